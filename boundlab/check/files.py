@@ -1,0 +1,111 @@
+"""Tell a certificate from a run, and check either."""
+
+import gc
+import json
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import IO, Any
+
+from .adversary import verify_adversary
+from .certificate import read_program, require_same_program, verify_certificate
+from .errors import InputError, Rejected
+from .numbers import brief
+from .run import RunChecker
+from .text import MAX_CHARACTERS, FilePath, load_json, opened, read_all
+
+
+@dataclass(frozen=True)
+class CheckResult:
+    """What a file proves, or the first thing wrong with it."""
+
+    valid: bool
+    statement: str = ""
+    problems: tuple[str, ...] = ()
+    certified: Fraction | None = None
+
+    def __bool__(self) -> bool:
+        return self.valid
+
+
+@contextmanager
+def collector_paused() -> Iterator[None]:
+    """Millions of objects that all stay alive make the cycle collector pure cost."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()
+
+
+def check_certificate(document: Any, model: Any = None) -> CheckResult:
+    """Check a certificate given as a dict; `model` is the `lp` part that it must be about."""
+    try:
+        statement = verify_certificate(document)
+        if "adversary" in document:
+            statement = verify_adversary(document)
+        if model is not None:
+            require_same_program(read_program(document["lp"]), read_program(model))
+    except Rejected as fault:
+        return CheckResult(False, problems=(str(fault),))
+    return CheckResult(True, statement)
+
+
+def _check_run(header: Any, file: IO[str], line_number: int) -> CheckResult:
+    checker = RunChecker(header)
+    try:
+        while line := file.readline(MAX_CHARACTERS):
+            line_number += 1
+            try:
+                checker.step(load_json(line))
+            except json.JSONDecodeError as error:
+                if not line.strip(" \t\n\x1a"):
+                    continue
+                if read_all(file).strip():
+                    raise InputError(f"step {checker.steps + 1} is not JSON: {error.msg}") from None
+                checker.steps += 1
+                raise Rejected("the run is cut off in mid-line") from None
+        checker.finish()
+    except InputError as error:
+        raise InputError(f"line {line_number}: {error}") from None
+    except Rejected as fault:
+        return CheckResult(False, problems=(f"step {checker.steps}: {fault}",))
+    if not checker.steps:
+        raise InputError("the run has a header but no steps")
+    statement = f"a legal run of {checker.steps:,} steps with value {brief(checker.value)}"
+    if checker.certified is not None:
+        when = "" if checker.at_every_step else " at its end"
+        statement += f", whose duals prove the ratio {brief(checker.certified)}{when}"
+    return CheckResult(True, statement, certified=checker.certified)
+
+
+def check_file(path: FilePath, model: Any = None) -> CheckResult:
+    """Check a certificate or a run. A file that is neither raises InputError."""
+    with opened(path) as file, collector_paused():
+        start, lines = "", 0
+        while not start.strip() and (start := file.readline(MAX_CHARACTERS)):
+            lines += 1
+        if not start:
+            raise InputError("the file is empty")
+        try:
+            header = load_json(start)
+        except json.JSONDecodeError:
+            header = None
+        if isinstance(header, dict) and header.get("format") == "boundlab-run":
+            if model is not None:
+                raise InputError("this is a run; only a certificate can be compared with a model")
+            result, separator = _check_run(header, file, lines), ", "
+        else:
+            rest = read_all(file)
+            try:
+                whole = header is not None and not rest.strip()
+                document = header if whole else load_json("\n" * (lines - 1) + start + rest)
+            except json.JSONDecodeError as error:
+                raise InputError(f"line {error.lineno}: not JSON, or cut off: {error.msg}") from None
+            result, separator = check_certificate(document, model), ": "
+    if result.valid:
+        return result
+    return CheckResult(False, problems=tuple(f"{path}{separator}{problem}" for problem in result.problems))

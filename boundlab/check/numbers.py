@@ -1,0 +1,63 @@
+"""Exact numbers to and from text."""
+
+import re
+from decimal import Decimal
+from fractions import Fraction
+
+from .errors import InputError, quote
+
+Number = int | Fraction
+
+MAX_DIGITS = 200_000
+MAX_EXPONENT = 10_000
+
+_QUOTIENT = re.compile(r"([+-]?[0-9]+) ?/ ?([0-9]+)")
+_DECIMAL = re.compile(r"([+-]?)(?=\.?[0-9])([0-9]*)(?:\.([0-9]*))?(?:[eE]([+-]?[0-9]+))?")
+
+
+def _integer(digits: str) -> int:
+    # int() refuses more than 4,300 digits; Decimal converts any length exactly.
+    return int(digits) if len(digits) < 600 else int(Decimal(digits))
+
+
+def simplest(value: Number) -> Number:
+    """An int where the value is whole: ints are many times faster than fractions."""
+    return value.numerator if value.denominator == 1 else value
+
+
+def parse(text: object) -> Number:
+    """Read an integer, a decimal or p/q. A number that is already exact passes through."""
+    if type(text) is int or type(text) is Fraction:
+        return text
+    if not isinstance(text, str):
+        raise InputError(f"{quote(text)} is not an exact number")
+    if len(text) > MAX_DIGITS:
+        raise InputError(f"the number {quote(text)} has more than {MAX_DIGITS:,} digits")
+    text = text.strip()
+    if match := _QUOTIENT.fullmatch(text):
+        denominator = _integer(match[2])
+        if denominator == 0:
+            raise InputError(f"{quote(text)} divides by zero")
+        return simplest(Fraction(_integer(match[1]), denominator))
+    if not (match := _DECIMAL.fullmatch(text)):
+        raise InputError(f"{quote(text)} is not a number")
+    sign, whole, decimals, power = match.groups("")
+    exponent = _integer(power or "0")
+    if abs(exponent) > MAX_EXPONENT:
+        raise InputError(f"the exponent of {quote(text)} is beyond the limit of {MAX_EXPONENT:,}")
+    digits, exponent = _integer(sign + whole + decimals), exponent - len(decimals)
+    return digits * 10**exponent if exponent >= 0 else simplest(Fraction(digits, 10**-exponent))
+
+
+def show(value: Number) -> str:
+    """The text p/q, or p for an integer, at any length."""
+    top, bottom = value.numerator, value.denominator
+    text = str(top) if top.bit_length() < 2000 else str(Decimal(top))
+    return text if bottom == 1 else f"{text}/{show(bottom)}"
+
+
+def brief(value: Number) -> str:
+    """The exact text if it is short, else a decimal marked as approximate. For messages only."""
+    if value.numerator.bit_length() + value.denominator.bit_length() <= 130:
+        return show(value)
+    return f"~{Decimal(value.numerator) / Decimal(value.denominator):.12g}"

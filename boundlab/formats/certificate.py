@@ -1,0 +1,53 @@
+"""Write a certificate as JSON, one row a line, or as VIPR."""
+
+import json
+from typing import Any
+
+from ..check.numbers import MAX_DIGITS, Number, show
+from ..check.text import FilePath
+from ..errors import InputError
+from ..output import write_text
+from .vipr import vipr_text
+
+
+def _number(value: Number | None) -> str | None:
+    text = None if value is None else show(value)
+    if text and len(text) > MAX_DIGITS:
+        raise InputError(f"the certificate has a number of more than {MAX_DIGITS:,} digits, the format's limit")
+    return text
+
+
+def _vector(values: dict[str, Number]) -> dict[str, str | None]:
+    return {name: _number(value) for name, value in values.items()}
+
+
+def _lines(entries: Any) -> str:
+    return ",".join(f"\n  {json.dumps(entry)}" for entry in entries)
+
+
+def certificate_text(document: dict[str, Any]) -> str:
+    lp = document["lp"]
+    rows = (
+        {"name": row["name"], "terms": _vector(row["terms"])} | {s: _number(row[s]) for s in ("lower", "upper")}
+        for row in lp["rows"]
+    )
+    head = {"sense": lp["sense"], "objective": _vector(lp["objective"]), "constant": _number(lp["constant"])}
+    variables = {name: list(map(_number, pair)) for name, pair in lp["variables"].items()}
+    parts = [
+        f'"format": "{document["format"]}", "version": {document["version"]}',
+        f'"lp": {json.dumps(head)[:-1]},\n  "variables": {json.dumps(variables)},\n  "rows": [{_lines(rows)}]}}',
+        f'"status": "{document["status"]}"',
+    ]
+    if "value" in document:
+        parts.append(f'"value": "{_number(document["value"])}"')
+    parts += [f'"{p}": {json.dumps(_vector(document[p]))}' for p in ("primal", "dual", "ray") if p in document]
+    if "adversary" in document:
+        rest = dict(document["adversary"])
+        sequences = _lines(rest.pop("sequences"))
+        parts.append(f'"adversary": {json.dumps(rest)[:-1]}, "sequences": [{sequences}]}}')
+    return "{" + ",\n ".join(parts) + "}\n"
+
+
+def write_certificate(document: dict[str, Any], path: FilePath) -> None:
+    as_vipr = str(path).lower().removesuffix(".gz").endswith(".vipr")
+    write_text(path, vipr_text(document) if as_vipr else certificate_text(document))

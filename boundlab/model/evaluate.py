@@ -1,0 +1,148 @@
+"""Compile a SymPy expression once into a plain function over exact numbers."""
+
+from __future__ import annotations
+
+import math
+import operator
+from collections.abc import Callable, Mapping
+from fractions import Fraction
+from functools import reduce
+from typing import TYPE_CHECKING, Any
+
+import sympy
+from sympy import Expr
+from sympy.core.function import AppliedUndef
+
+from ..check.numbers import MAX_DIGITS, simplest
+from ..errors import InputError
+
+if TYPE_CHECKING:
+    from .family import Sequence
+
+# Values are ints and Fractions, or rational functions when a parameter is left open.
+Scope = dict[str, Any]
+Compiled = Callable[[Scope], Any]
+
+MAX_ARGUMENT = 100_000
+
+
+def whole(value: Any, what: object) -> int:
+    if isinstance(value, int | Fraction) and value.denominator == 1:
+        return value.numerator
+    raise InputError(f"{what} must be an integer, not {value}")
+
+
+def _argument(value: Any, what: object) -> int:
+    if abs(number := whole(value, what)) > MAX_ARGUMENT:
+        raise InputError(f"{what} is beyond the limit of {MAX_ARGUMENT:,}")
+    return number
+
+
+def _power(base: Any, exponent: Any) -> Any:
+    n = _argument(exponent, "an exponent")
+    if isinstance(base, int | Fraction):
+        if max(base.numerator.bit_length(), base.denominator.bit_length()) * abs(n) > 4 * MAX_DIGITS:
+            raise InputError(f"a power has more than {MAX_DIGITS:,} digits")
+        if n < 0 and base == 0:
+            raise InputError("a coefficient divides by zero")
+        return base**n if n >= 0 else simplest(Fraction(base) ** n)
+    return base**n
+
+
+_PLAIN: dict[Any, Callable[..., Any]] = {
+    sympy.Add: lambda *parts: reduce(operator.add, parts),
+    sympy.Mul: lambda *parts: reduce(operator.mul, parts),
+    sympy.Pow: _power,
+    sympy.Max: max,
+    sympy.Min: min,
+    sympy.Abs: abs,
+    sympy.floor: math.floor,
+    sympy.ceiling: math.ceil,
+    sympy.Mod: operator.mod,
+    sympy.KroneckerDelta: lambda a, b: int(a == b),
+    sympy.Eq: operator.eq,
+    sympy.Ne: operator.ne,
+    sympy.LessThan: operator.le,
+    sympy.GreaterThan: operator.ge,
+    sympy.StrictLessThan: operator.lt,
+    sympy.StrictGreaterThan: operator.gt,
+    sympy.And: lambda *parts: all(parts),
+    sympy.Or: lambda *parts: any(parts),
+}
+_ON_INTEGERS = (sympy.fibonacci, sympy.lucas, sympy.factorial, sympy.binomial, sympy.harmonic)
+
+
+class Compiler:
+    """Compiles the expressions of one family at one choice of its parameters."""
+
+    def __init__(self, sequences: Mapping[str, Sequence], parameters: Scope) -> None:
+        self._sequences, self._parameters = sequences, parameters
+        self._values: dict[str, list[Any]] = {}
+        self._extending: set[str] = set()
+
+    def __call__(self, expression: Expr) -> Compiled:
+        if expression.is_Rational:
+            number = simplest(Fraction(int(expression.p), int(expression.q)))
+            return lambda scope: number
+        if expression is sympy.true:
+            return lambda scope: True
+        if isinstance(expression, sympy.Symbol):
+            return operator.itemgetter(str(expression))
+        if isinstance(expression, sympy.Piecewise):
+            pieces = [(self(value), self(condition)) for value, condition in expression.args]
+            return lambda scope: _first_that_applies(pieces, scope, expression)
+        if isinstance(expression, sympy.Sum | sympy.Product):
+            return self._fold(expression)
+        if expression.func in _PLAIN:
+            function = _PLAIN[expression.func]
+        elif expression.func in _ON_INTEGERS:
+            function = _through_sympy(expression.func)
+        elif isinstance(expression, AppliedUndef) and expression.name in self._sequences:
+            function = self._sequence(expression.name)
+        else:
+            raise InputError(f"{expression} has no exact rational value")
+        parts = [self(argument) for argument in expression.args]
+        return lambda scope: function(*[part(scope) for part in parts])
+
+    def _fold(self, expression: Expr) -> Compiled:
+        *inner, (index, first, last) = expression.limits
+        body = self(expression.func(expression.function, *inner) if inner else expression.function)
+        low, high, name = self(first), self(last), str(index)
+        fold: Any = sum if isinstance(expression, sympy.Sum) else math.prod
+        return lambda scope: fold(
+            body(scope | {name: k}) for k in range(_argument(low(scope), first), _argument(high(scope), last) + 1)
+        )
+
+    def _sequence(self, name: str) -> Callable[[Any], Any]:
+        sequence = self._sequences[name]
+
+        def value(position: Any) -> Any:
+            k, values = _argument(position, f"the index of {name}"), self._values.setdefault(name, [])
+            if k < 0 or (k >= len(values) and name in self._extending):
+                raise InputError(f"{name}({k}) is needed, but is not defined by earlier values")
+            if k >= len(values):
+                self._extending.add(name)
+                for n in range(len(values), k + 1):
+                    source = sequence.initial[n] if n < len(sequence.initial) else sequence.rule
+                    values.append(self(source)(self._parameters | {str(sequence.index): n}))
+                self._extending.remove(name)
+            return values[k]
+
+        return value
+
+
+def _first_that_applies(pieces: list[tuple[Compiled, Compiled]], scope: Scope, expression: Expr) -> Any:
+    for value, condition in pieces:
+        if condition(scope):
+            return value(scope)
+    raise InputError(f"no piece of {expression} applies")
+
+
+def _through_sympy(function: Any) -> Callable[..., Any]:
+    def apply(*arguments: Any) -> Any:
+        result = function(*(_argument(a, f"the argument of {function}") for a in arguments))
+        if not result.is_Rational:
+            raise InputError(f"{function}{arguments} has no rational value")
+        return simplest(Fraction(int(result.p), int(result.q)))
+
+    return apply
