@@ -10,10 +10,22 @@ __version__ = "0.1.0"
 
 _HOMES = {
     "adversaries": ("Bound", "adversary", "adversary_for_class", "min_index_lp"),
-    "api": ("attack", "export", "load", "prove", "reproduce", "run", "solve", "sweep"),
+    "api": (
+        "attack",
+        "distribution",
+        "export",
+        "load",
+        "prove",
+        "read_instance",
+        "reproduce",
+        "run",
+        "sample",
+        "solve",
+        "sweep",
+    ),
     "check": ("check_certificate", "check_file"),
     "claims": ("Claim", "Evidence", "claim", "decide"),
-    "errors": ("InputError", "SolverError", "TimeLimit"),
+    "errors": ("InputError", "Rejected", "SolverError", "TimeLimit"),
     "explore.tables": ("check_table", "round_table"),
     "formats.arrays": ("from_arrays",),
     "model.family": ("Family",),
@@ -23,7 +35,8 @@ _HOMES = {
     "online.instance": ("Edge", "Instance"),
     "online.offline": ("Matching", "optimum"),
     "online.random_graphs": ("random_instance",),
-    "online.randomized": ("Coins", "distribution", "lossless_rounding", "sample"),
+    "online.randomized": ("Change", "Coins", "World", "lossless_rounding"),
+    "online.runner": ("Play",),
     "online.sequences": ("all_instances",),
 }
 _MODULE_OF = {name: module for module, names in _HOMES.items() for name in names}

@@ -18,7 +18,9 @@ def main() -> int:
             print(printable(f"error: {error}"), file=sys.stderr)
             status = 2
             continue
-        print(printable(f"valid: {path}: {result.statement}" if result else f"REJECTED: {result.problems[0]}"))
+        print(
+            printable(f"valid: {path}: {result.statement}" if result else f"REJECTED: {result.problems[0]}")
+        )
         status = max(status, int(not result.valid))
     return status
 

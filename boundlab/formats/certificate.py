@@ -13,7 +13,9 @@ from .vipr import vipr_text
 def _number(value: Number | None) -> str | None:
     text = None if value is None else show(value)
     if text and len(text) > MAX_DIGITS:
-        raise InputError(f"the certificate has a number of more than {MAX_DIGITS:,} digits, the format's limit")
+        raise InputError(
+            f"the certificate has a number of more than {MAX_DIGITS:,} digits, the format's limit"
+        )
     return text
 
 
@@ -28,7 +30,8 @@ def _lines(entries: Any) -> str:
 def certificate_text(document: dict[str, Any]) -> str:
     lp = document["lp"]
     rows = (
-        {"name": row["name"], "terms": _vector(row["terms"])} | {s: _number(row[s]) for s in ("lower", "upper")}
+        {"name": row["name"], "terms": _vector(row["terms"])}
+        | {s: _number(row[s]) for s in ("lower", "upper")}
         for row in lp["rows"]
     )
     head = {"sense": lp["sense"], "objective": _vector(lp["objective"]), "constant": _number(lp["constant"])}
@@ -40,7 +43,9 @@ def certificate_text(document: dict[str, Any]) -> str:
     ]
     if "value" in document:
         parts.append(f'"value": "{_number(document["value"])}"')
-    parts += [f'"{p}": {json.dumps(_vector(document[p]))}' for p in ("primal", "dual", "ray") if p in document]
+    parts += [
+        f'"{p}": {json.dumps(_vector(document[p]))}' for p in ("primal", "dual", "ray") if p in document
+    ]
     if "adversary" in document:
         rest = dict(document["adversary"])
         sequences = _lines(rest.pop("sequences"))

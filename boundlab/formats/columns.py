@@ -43,6 +43,8 @@ class Columns:
             elif upper is not None and upper < 0 and "lower" not in sides:
                 lower = None if free_below_negative_upper else 0
                 outcome = "taken as -infinity" if lower is None else "0, which leaves it no value"
-                warnings.warn(f"{quote(name)} has a negative upper bound; its lower is {outcome}", stacklevel=1)
+                warnings.warn(
+                    f"{quote(name)} has a negative upper bound; its lower is {outcome}", stacklevel=1
+                )
             bounds[name] = lower, upper
         return bounds

@@ -37,6 +37,8 @@ def write(lp: LP, path: FilePath, *, decimals: bool = False) -> None:
         raise InputError(f"{path}: the name must end in .lp, .mps or .tex")
     numbers = Numbers(decimals)
     with atomic_text(path) as file:
-        file.writelines(line + "\n" for line in (lp_lines if suffix(path) == ".lp" else mps_lines)(lp, numbers))
+        file.writelines(
+            line + "\n" for line in (lp_lines if suffix(path) == ".lp" else mps_lines)(lp, numbers)
+        )
     if numbers.rounded:
         warnings.warn(f"{path}: {numbers.rounded:,} numbers were rounded to doubles", stacklevel=2)

@@ -78,7 +78,9 @@ class _Section:
         if token in ("[", "^", "*"):
             return InputError(f"{quote(token)} makes a product or a power, so this is not an LP")
         hint = " (write decimals with a point)" if token.startswith(",") else ""
-        return InputError(f"expected {wanted}, found {'nothing more' if token == _END else quote(token)}{hint}")
+        return InputError(
+            f"expected {wanted}, found {'nothing more' if token == _END else quote(token)}{hint}"
+        )
 
     def label(self) -> str | None:
         if self.tokens[self.at + 1] != ":":

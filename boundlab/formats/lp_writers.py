@@ -38,7 +38,10 @@ def _portable(lp: LP, split_ranges: bool) -> LP:
     for name, row in lp.rows.items():
         terms, lower, upper = {names[x]: a for x, a in row.terms.items()}, row.lower, row.upper
         if lower is not None and upper is not None and (lower > upper or split_ranges and lower != upper):
-            for side, half in (("lower", Constraint(terms, lower, None)), ("upper", Constraint(terms, None, upper))):
+            for side, half in (
+                ("lower", Constraint(terms, lower, None)),
+                ("upper", Constraint(terms, None, upper)),
+            ):
                 taken.add(label := fresh_name(f"{labels[name]}_{side}", taken))
                 result.rows[label] = half
         elif lower is not None or upper is not None:
@@ -66,7 +69,11 @@ def lp_lines(lp: LP, number: Numbers) -> Iterator[str]:
 
     def written(terms: dict[str, Number]) -> Iterator[str]:
         for x, a in (terms or filler).items():
-            yield f"{'-' if a < 0 else '+'} {x}" if a in (1, -1) else f"{'-' if a < 0 else '+'} {number(abs(a))} {x}"
+            yield (
+                f"{'-' if a < 0 else '+'} {x}"
+                if a in (1, -1)
+                else f"{'-' if a < 0 else '+'} {number(abs(a))} {x}"
+            )
 
     used = set(lp.objective).union(*(row.terms for row in lp.rows.values()))
     costs = lp.objective | {x: 0 for x in lp.bounds if x not in used}
@@ -110,7 +117,9 @@ def mps_lines(lp: LP, number: Numbers) -> Iterator[str]:
     for x, entries in columns.items():
         yield from (entry("", x, name, a) for name, a in entries or [(objective, 0)])
     yield "RHS"
-    sides = {objective: -lp.constant} | {n: r.upper if r.lower is None else r.lower for n, r in lp.rows.items()}
+    sides = {objective: -lp.constant} | {
+        n: r.upper if r.lower is None else r.lower for n, r in lp.rows.items()
+    }
     yield from (entry("", "RHS", name, side) for name, side in sides.items() if side)
     yield "RANGES"
     for name, row in lp.rows.items():

@@ -14,7 +14,14 @@ _SECTIONS = ("NAME", "OBJSENSE", "OBJNAME", "ROWS", "COLUMNS", "RHS", "RANGES", 
 _NO_LP = ("QUADOBJ", "QMATRIX", "QSECTION", "QCMATRIX", "CSECTION", "SOS", "INDICATORS", "GENCONS", "PWLOBJ")
 _FIXED_FIELDS = (slice(1, 3), slice(4, 12), slice(14, 22), slice(24, 36), slice(39, 47), slice(49, 61))
 _FIXED_GAPS = (slice(3, 4), slice(12, 14), slice(22, 24), slice(36, 39), slice(47, 49))
-_SENSES = {"MAX": "max", "MAXIMIZE": "max", "MAXIMISE": "max", "MIN": "min", "MINIMIZE": "min", "MINIMISE": "min"}
+_SENSES = {
+    "MAX": "max",
+    "MAXIMIZE": "max",
+    "MAXIMISE": "max",
+    "MIN": "min",
+    "MINIMIZE": "min",
+    "MINIMISE": "min",
+}
 _INFINITY = re.compile(r"[+-]?inf(inity)?", re.IGNORECASE)
 
 
@@ -49,7 +56,9 @@ class _Reader:
                 if len(fields) > 1 and section in ("OBJSENSE", "OBJNAME"):
                     self._data(section, fields[1:])
             elif started:
-                self._data(section, self._fixed_fields(line) if self.fixed and section[:3] != "OBJ" else fields)
+                self._data(
+                    section, self._fixed_fields(line) if self.fixed and section[:3] != "OBJ" else fields
+                )
             elif len(fields) == 2 and fields[0] in ("N", "L", "G", "E"):
                 raise InputError("a row stands before ROWS")
         if section != "ENDATA":
@@ -143,7 +152,9 @@ class _Reader:
             raise unknown("bound type", kind, ("UP", "LO", "FX", "FR", "MI", "PL"))
         valued = kind in ("UP", "LO", "FX", "LI", "UI") or len(fields) == 3
         if len(fields) - valued not in (1, 2):
-            raise InputError(f"a {kind} bound is written as its set, its column and, if it has one, its value")
+            raise InputError(
+                f"a {kind} bound is written as its set, its column and, if it has one, its value"
+            )
         name = fields[-1 - valued]
         self._one_set("BOUNDS", fields[0] if len(fields) - valued == 2 else "")
         if name not in self.columns.names:
@@ -171,7 +182,9 @@ class _Reader:
             elif kind == "N":
                 lp.rows[name] = Constraint(terms, None, None)
             elif width is None:
-                lp.rows[name] = Constraint(terms, None if kind == "L" else side, None if kind == "G" else side)
+                lp.rows[name] = Constraint(
+                    terms, None if kind == "L" else side, None if kind == "G" else side
+                )
             else:
                 other = simplest(side + {"L": -abs(width), "G": abs(width), "E": width}[kind])
                 lp.rows[name] = Constraint(terms, min(side, other), max(side, other))

@@ -8,7 +8,19 @@ from ..model.lp import fresh_name
 _KEYWORDS = {
     *("max", "maximize", "maximise", "maximum", "min", "minimize", "minimise", "minimum", "subject", "such"),
     *("st", "s.t.", "st.", "bound", "bounds", "end", "free", "inf", "infinity", "problem", "sos"),
-    *("bin", "binary", "binaries", "gen", "general", "generals", "int", "integer", "integers", "semi", "semis"),
+    *(
+        "bin",
+        "binary",
+        "binaries",
+        "gen",
+        "general",
+        "generals",
+        "int",
+        "integer",
+        "integers",
+        "semi",
+        "semis",
+    ),
 }
 _LONGEST = 200
 

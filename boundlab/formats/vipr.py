@@ -54,7 +54,10 @@ def vipr_text(document: dict[str, Any]) -> str:
 
     labels = portable_names(label for label, _ in constraints)
     lines = ["VER 1.0", f"VAR {len(bounds)}", *portable_names(bounds).values(), "INT 0", f"OBJ {lp['sense']}"]
-    lines += [_sparse([(column[x], a) for x, a in objective.items()]), f"CON {len(constraints)} {bound_count}"]
+    lines += [
+        _sparse([(column[x], a) for x, a in objective.items()]),
+        f"CON {len(constraints)} {bound_count}",
+    ]
     lines += [f"{labels[label]} {body}" for label, body in constraints]
     reason = f"{{ lin {_sparse(multipliers)} }} -1"
     if status == "optimal":

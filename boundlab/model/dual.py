@@ -96,13 +96,17 @@ def dual_family(family: Family) -> Family:
     objective = [term for term in family.objective if term.variable is None]
     columns: dict[str, list[Term]] = {name: [] for name in family.unknowns}
     for row in priced_rows(family):
-        dual.unknowns[row.name] = Variables(row.name, row.loops, None if row.relation == "==" else _ZERO, None)
+        dual.unknowns[row.name] = Variables(
+            row.name, row.loops, None if row.relation == "==" else _ZERO, None
+        )
         for term in row.terms:
             term = term if multiplier_sign(family, row) > 0 else -term
             if term.variable is None:
                 objective.append(-_priced(row, term, parameters))
             else:
-                columns[term.variable].append(_column_term(row, term, family.unknowns[term.variable], parameters))
+                columns[term.variable].append(
+                    _column_term(row, term, family.unknowns[term.variable], parameters)
+                )
     dual.objective = tuple(objective)
     for name, block in family.unknowns.items():
         costs = [

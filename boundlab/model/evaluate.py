@@ -110,7 +110,8 @@ class Compiler:
         low, high, name = self(first), self(last), str(index)
         fold: Any = sum if isinstance(expression, sympy.Sum) else math.prod
         return lambda scope: fold(
-            body(scope | {name: k}) for k in range(_argument(low(scope), first), _argument(high(scope), last) + 1)
+            body(scope | {name: k})
+            for k in range(_argument(low(scope), first), _argument(high(scope), last) + 1)
         )
 
     def _sequence(self, name: str) -> Callable[[Any], Any]:

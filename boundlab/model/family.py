@@ -34,7 +34,9 @@ class Parameter:
         if self.integer and number.denominator != 1:
             raise InputError(f"parameter {name} must be an integer, not {brief(number)}")
         if self.integer and number % self.multiple_of:
-            raise InputError(f"parameter {name} must be a multiple of {self.multiple_of}, not {brief(number)}")
+            raise InputError(
+                f"parameter {name} must be a multiple of {self.multiple_of}, not {brief(number)}"
+            )
         if self.at_least is not None and number < self.at_least:
             raise InputError(f"parameter {name} must be at least {self.at_least}, not {brief(number)}")
         if self.at_most is not None and number > self.at_most:
@@ -77,12 +79,21 @@ class Family:
         self.closed_form: Expr | None = None
 
     def parameter(
-        self, name: str, *, default: Any = None, at_least: Any = None, at_most: Any = None, integer: bool = True, multiple_of: int = 1,
+        self,
+        name: str,
+        *,
+        default: Any = None,
+        at_least: Any = None,
+        at_most: Any = None,
+        integer: bool = True,
+        multiple_of: int = 1,
     ) -> Symbol:
         """A parameter: an integer, or with `integer=False` any rational number."""
         self._claim_name(name)
         symbol = Symbol(name, integer=True) if integer else Symbol(name, real=True)
-        usual, least, most = (None if value is None else exact(value) for value in (default, at_least, at_most))
+        usual, least, most = (
+            None if value is None else exact(value) for value in (default, at_least, at_most)
+        )
         self.parameters[name] = Parameter(symbol, usual, least, most, integer, multiple_of)
         return symbol
 

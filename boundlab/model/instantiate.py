@@ -118,7 +118,8 @@ def instantiate(family: Family, values: Scope, horizon: int | None = None) -> LP
             where = f"variable {quote(block.name)}"
             names, scope = builder.names.setdefault(block.name, {}), dict(values)
             sides: list[Compiled] = [
-                (lambda _: None) if side is None else builder.compile(side) for side in (block.lower, block.upper)
+                (lambda _: None) if side is None else builder.compile(side)
+                for side in (block.lower, block.upper)
             ]
             for indices in builder.walker(block.loops)(scope):
                 name = names[indices] = indexed_name(block.name, indices)

@@ -6,7 +6,8 @@ from typing import Any
 from ..check import check_certificate
 from ..errors import InputError, SolverError, unknown
 from ..model.lp import LP
-from .control import Control, Progress
+from ..parallel import Progress
+from .control import Control
 from .solution import FloatSolution, Solution
 
 FLOATING = ("highs", "scipy", "pulp")

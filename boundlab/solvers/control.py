@@ -2,11 +2,9 @@
 
 import math
 import time
-from collections.abc import Callable
 
 from ..errors import InputError, TimeLimit
-
-Progress = Callable[[str], None]
+from ..parallel import Progress
 
 
 class Control:

@@ -113,7 +113,9 @@ class Refiner:
         self._control.report("solving in doubles")
         cost = system.cost << self._bits
         dual_zoom = _depth(cost, self._cost_units)
-        costs = _floats(cost, self._cost_units, int(dual_zoom) if 20 < abs(dual_zoom) < math.inf else 0, _DEAR)
+        costs = _floats(
+            cost, self._cost_units, int(dual_zoom) if 20 < abs(dual_zoom) < math.inf else 0, _DEAR
+        )
         lower, upper = self._gaps(np.zeros(system.size, dtype=object), 0)
         if system.differenced:
             loaded = self._load(costs, (lower, upper), np.zeros(system.m))
@@ -129,7 +131,9 @@ class Refiner:
     def _load(self, costs: Array, bounds: tuple[Array, Array], right: Array) -> bool:
         system = self._system
         self._loaded = True
-        return self._session.load(costs, bounds, (right, right), system.starts, system.entry_columns, self._matrix)
+        return self._session.load(
+            costs, bounds, (right, right), system.starts, system.entry_columns, self._matrix
+        )
 
     def _basis(self) -> Basis | None:
         system, found = self._system, self._session.highs.getBasis()
@@ -164,9 +168,7 @@ class Refiner:
             residual = -system.times(z)
             wanted = self._depths(basis, z, d, residual)
             # A side that is already right has no scale of its own, and only creeps deeper.
-            zooms = tuple(
-                int(w) if w < depth else min(old + 30, depth) for w, old in zip(wanted, zooms)
-            )  # type: ignore[assignment]
+            zooms = tuple(int(w) if w < depth else min(old + 30, depth) for w, old in zip(wanted, zooms))  # type: ignore[assignment]
             self._rounds += 1
             self._control.report(f"refinement round {self._rounds}, at 2^-{min(zooms)}")
             for primal_zoom, dual_zoom in (zooms, (min(zooms[0], 0), zooms[1]), (zooms[0], min(zooms[1], 0))):
@@ -205,5 +207,13 @@ class Refiner:
         self._start_from(basis)
         status = self._session.run()
         import os
-        if os.environ.get("DBG"): print(primal_zoom, dual_zoom, status, self._session.highs.getInfo().simplex_iteration_count, round(self._session.highs.getRunTime(),2))
+
+        if os.environ.get("DBG"):
+            print(
+                primal_zoom,
+                dual_zoom,
+                status,
+                self._session.highs.getInfo().simplex_iteration_count,
+                round(self._session.highs.getRunTime(), 2),
+            )
         return self._basis() if status == Status.kOptimal else None

@@ -24,7 +24,9 @@ class Session:
         for name, value in options.items():
             self.highs.setOptionValue(name, value)
 
-    def load(self, cost: Array, columns: Any, rows: Any, starts: Array, indices: Array, values: Array) -> bool:
+    def load(
+        self, cost: Array, columns: Any, rows: Any, starts: Array, indices: Array, values: Array
+    ) -> bool:
         status = self.highs.passModel(
             len(cost), len(starts) - 1, len(values), int(highspy.MatrixFormat.kRowwise),
             int(highspy.ObjSense.kMinimize), 0.0, cost, *columns, *rows,

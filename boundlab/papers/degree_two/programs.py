@@ -26,7 +26,12 @@ def half_half(levels: int = 7) -> LP:
             gain = chance[p] + chance[q] - 2 * chance[t]
             # A dual may never fall, so each rise counts as max(0, rise): one row for each choice.
             first, second = alpha[t] - alpha[p], alpha[t] - alpha[q]
-            for label, rise in {"neither": 0, "first": first, "second": second, "both": first + second}.items():
+            for label, rise in {
+                "neither": 0,
+                "first": first,
+                "second": second,
+                "both": first + second,
+            }.items():
                 lp.require(f"gain_{label}_{p}_{q}", beta + rise <= gain)
             lp.require(f"cover_{p}_{q}", beta + alpha[t] >= ratio)
     return lp

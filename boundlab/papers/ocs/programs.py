@@ -16,7 +16,9 @@ def _chance_unmatched(lp: Family, unmatched: Sequence[Any] | None) -> Any:
         gamma = lp.parameter("gamma", default="1/16", at_least=0, at_most=1, integer=False)
         f = lp.sequence("f", [1, 1], lambda f, k: f(k - 1) - gamma * f(k - 2))
         return lambda k: 2**-k * f(k)
-    values = [exact(value) for value in unmatched] if isinstance(unmatched, list | tuple) else [exact(unmatched)]
+    values = (
+        [exact(value) for value in unmatched] if isinstance(unmatched, list | tuple) else [exact(unmatched)]
+    )
     if not values or not all(0 <= value <= 1 for value in values):
         raise InputError("unmatched is a list of probabilities, such as 1,1/2,0")
     return lp.sequence("u", values, lambda u, k: 0)

@@ -1,0 +1,114 @@
+"""The certified bound that given arrival sequences put on every fractional algorithm."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from fractions import Fraction
+from typing import Any
+
+from ..check import check_certificate
+from ..check.numbers import brief
+from ..check.text import FilePath
+from ..errors import InputError, SolverError, unknown
+from ..formats.certificate import write_certificate
+from ..markup import html_table
+from ..online.classes import GraphClass, Guard
+from ..online.instance import OFFLINE, ONLINE, Edge, Instance
+from ..parallel import Progress
+from ..solvers import Solution, solve_lp
+from .program import Arrival, Node, Program
+
+MODELS = ("edge", "free-disposal", "vertex")
+MAX_SEQUENCE = 1000
+
+
+def require_model(arrivals: str) -> None:
+    if arrivals not in MODELS:
+        raise unknown("arrival model for an adversary", arrivals, MODELS)
+
+
+def arrivals_of(instance: Instance, arrivals: str) -> list[Arrival]:
+    if not 1 <= len(instance) <= MAX_SEQUENCE:
+        raise InputError(f"{instance.name}: a sequence must have from 1 to {MAX_SEQUENCE:,} edges")
+    guard = Guard(GraphClass(arrivals, weighted=True))
+    return [guard.admit(step, instance) for step in instance.steps(arrivals)]
+
+
+def instance_at(node: Node, arrivals: str, name: str) -> Instance:
+    if arrivals != "vertex":
+        return Instance(node.edges, name)
+    return Instance([(u.removeprefix(ONLINE), v.removeprefix(OFFLINE), w) for u, v, w in node.edges], name)
+
+
+@dataclass(frozen=True, repr=False)
+class Bound:
+    """No fractional algorithm has a ratio above `value` on the sequences, and `decisions` attain it there."""
+
+    value: Fraction
+    #: The adversary that the dual describes: it plays each of these with its probability.
+    mixture: list[tuple[Fraction, Instance]]
+    #: For each history: its edges, and the algorithm's fraction on each after the last has arrived.
+    decisions: list[dict[Edge, Fraction]]
+    solution: Solution
+    witnesses: dict[str, Any]
+    #: For a class: whether the value is the best ratio against all of it, and not only a bound on that.
+    exhaustive: bool | None = field(default=None)
+
+    def certificate(self) -> dict[str, Any]:
+        return self.solution.certificate() | {"adversary": self.witnesses}
+
+    def save(self, path: FilePath) -> None:
+        """Write the certificate. As .vipr it is about the LP alone, without the sequences."""
+        write_certificate(self.certificate(), path)
+
+    def __repr__(self) -> str:
+        return f"<Bound {brief(self.value)} from {len(self.mixture)} sequences, checked>"
+
+    def _repr_html_(self) -> str:
+        rows = [(p, ", ".join(f"{e.u}-{e.v}" for e in instance.edges)) for p, instance in self.mixture]
+        return html_table(repr(self)[1:-1], ("probability", "sequence"), rows)
+
+
+def adversary(
+    sequences: Iterable[Any],
+    arrivals: str = "edge",
+    *,
+    ordinal: bool = False,
+    time_limit: float | None = None,
+    progress: Progress | None = None,
+) -> Bound:
+    """The best ratio of a fractional algorithm against these sequences, their prefixes and all renamings.
+
+    An `ordinal` algorithm sees only the order of the weights.
+
+    >>> adversary([[("b", "c"), ("a", "b"), ("c", "d")]]).value
+    Fraction(2, 3)
+    """
+    require_model(arrivals)
+    program = Program(arrivals, ordinal)
+    instances = [item if isinstance(item, Instance) else Instance(item) for item in sequences]
+    if not instances:
+        raise InputError("an adversary needs at least one sequence")
+    ends = [program.add(arrivals_of(instance, arrivals)) for instance in instances]
+    solution = solve_lp(program.lp, time_limit, progress)
+    assert solution.value is not None
+    stops = {node: solution.dual[row] for row, node in program.stops.items() if solution.dual[row]}
+    # Nothing has a dual when the ratio is 1, and then any sequence will do.
+    stops = stops or {ends[0]: Fraction(1)}
+    mass = sum(stops.values())
+    bound = Bound(
+        solution.value,
+        [
+            (y / mass, instance_at(node, arrivals, f"sequence-{k}"))
+            for k, (node, y) in enumerate(stops.items(), 1)
+        ],
+        [{edge: solution.primal[x] for edge, x in zip(node.edges, node.x)} for node in program.first[1:]],
+        solution,
+        {
+            "arrivals": arrivals,
+            "ordinal": ordinal,
+            "sequences": [{"steps": [program.witnesses(node) for node in end.path()]} for end in ends],
+        },
+    )
+    if not (result := check_certificate(bound.certificate())):
+        raise SolverError(f"the checker rejected the adversary's LP, which is a bug: {result.problems[0]}")
+    return bound

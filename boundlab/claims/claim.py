@@ -1,0 +1,91 @@
+"""A claim, and the verdict that its evidence gives."""
+
+import inspect
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+from ..errors import InputError, Rejected, SolverError, describe, quote, unknown
+from ..markup import html_table
+from .evidence import Evidence
+
+VERDICTS = ("proved", "checked", "gap", "refuted")
+
+
+@dataclass(frozen=True)
+class Claim:
+    """A published statement, and the function that gathers evidence on it."""
+
+    id: str
+    statement: str
+    source: str
+    published: Any
+    gather: Callable[[Evidence], None]
+    #: The verdict on record. None accepts either `proved` or `checked`.
+    expected: str | None = None
+
+
+def claim(id: str, *, published: Any, source: str = "", expected: str | None = None) -> Callable[..., Claim]:
+    """Make a function of an `Evidence` into a Claim. Its docstring is the statement."""
+    if expected is not None and expected not in VERDICTS:
+        raise unknown("verdict", expected, VERDICTS)
+    return lambda gather: Claim(
+        id, " ".join((inspect.getdoc(gather) or "").split()), source, published, gather, expected
+    )
+
+
+@dataclass(frozen=True)
+class Decision:
+    """A claim's verdict, with everything that it rests on."""
+
+    id: str
+    statement: str
+    source: str
+    verdict: str
+    expected: str | None
+    published: str
+    evidence: Evidence
+
+    @property
+    def as_expected(self) -> bool:
+        return self.verdict == self.expected if self.expected else self.verdict in ("proved", "checked")
+
+    @property
+    def computed(self) -> str:
+        return self.evidence.computed_text
+
+    @property
+    def scope(self) -> str:
+        return self.evidence.scope_text
+
+    def __repr__(self) -> str:
+        return f"<{self.id}: {self.verdict}; published {self.published}, computed {self.computed}>"
+
+    def _repr_html_(self) -> str:
+        names = ("source", "statement", "published", "computed", "scope")
+        rows = [(name, getattr(self, name)) for name in names]
+        rows += [("fails", finding.text) for finding in self.evidence.findings if not finding.holds]
+        return html_table(f"{self.id}: {self.verdict}", ("", ""), rows)
+
+
+def decide(claim: Claim, *, thorough: bool = False) -> Decision:
+    """Gather the claim's evidence. The verdict follows from it alone, never from `expected`."""
+    evidence = Evidence(claim.published, thorough)
+    try:
+        claim.gather(evidence)
+    except Rejected as fault:
+        evidence.step(False, str(fault))
+    except SolverError:
+        raise
+    except Exception as error:
+        raise InputError(f"claim {quote(claim.id)}: {describe(error)}") from error
+    failed = {finding.about_statement for finding in evidence.findings if not finding.holds}
+    if failed:
+        verdict = "refuted" if True in failed else "gap"
+    elif not evidence.findings or not evidence.scope_text:
+        raise InputError(f"claim {quote(claim.id)} must check something with `holds`, and state its `scope`")
+    else:
+        verdict = "proved" if evidence.complete else "checked"
+    return Decision(
+        claim.id, claim.statement, claim.source, verdict, claim.expected, str(claim.published), evidence
+    )

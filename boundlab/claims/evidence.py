@@ -1,0 +1,188 @@
+"""What a claim's function records: exact findings, and the files that let anyone replay them."""
+
+from __future__ import annotations
+
+import copy
+import io
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import TYPE_CHECKING, Any
+
+from ..adversaries import Bound
+from ..check.numbers import Number, brief
+from ..errors import InputError, quote
+from ..formats.certificate import certificate_text
+from ..formats.edge_list import edge_list_text
+from ..markup import cell
+from ..model.linear import exact
+from ..model.lp import LP, fresh_name
+from ..online.algorithm import Algorithm
+from ..online.attack import AttackResult, attack_algorithm
+from ..online.instance import Instance
+from ..online.runner import RunResult, run_algorithm
+from ..solvers import Solution, solve_lp
+
+if TYPE_CHECKING:
+    from ..model.family import Family
+    from ..proofs import Proof
+
+
+@dataclass(frozen=True)
+class Finding:
+    text: str
+    holds: bool
+    about_statement: bool
+
+
+@dataclass(frozen=True)
+class Curve:
+    """Exact points to plot, and the value that they tend to."""
+
+    x_label: str
+    y_label: str
+    points: list[tuple[Number, Number]]
+    limit: Any
+
+
+@dataclass(frozen=True)
+class Drawing:
+    """A graph at the end of a run: each edge with its fraction, and each vertex's dual."""
+
+    title: str
+    edges: list[tuple[str, str, Number]]
+    duals: dict[str, Number]
+
+    @staticmethod
+    def of(title: str, result: RunResult) -> Drawing:
+        run = result.state
+        duals = {vertex: run.dual(vertex) for edge in run.edges for vertex in edge[:2]}
+        return Drawing(title, [(edge.u, edge.v, run.fraction(edge)) for edge in run.edges], duals)
+
+
+class Evidence:
+    """Passed to a claim's function. Any finding that fails decides the verdict: `refuted` or `gap`."""
+
+    def __init__(self, published: Any, thorough: bool = False) -> None:
+        #: The claim's published value, to compare against.
+        self.published, self.thorough = published, thorough
+        self.findings: list[Finding] = []
+        self.computed_text = self.scope_text = ""
+        self.complete = False
+        self.notes: list[str] = []
+        self.files: dict[str, str] = {}
+        self.latex: dict[str, str] = {}
+        self.tables: list[tuple[str, list[str], list[list[str]]]] = []
+        self.curves: list[Curve] = []
+        self.drawings: list[Drawing] = []
+
+    def holds(self, condition: Any, text: str) -> bool:
+        """Record a consequence of the statement itself. If it is false, the claim is refuted."""
+        return self._find(condition, text, about_statement=True)
+
+    def step(self, condition: Any, text: str) -> bool:
+        """Record a step of the argument. If it is false, the claim has a gap."""
+        return self._find(condition, text, about_statement=False)
+
+    def _find(self, condition: Any, text: str, about_statement: bool) -> bool:
+        # A number, a list or an undecided formula would pass for true without having been compared.
+        if type(condition).__name__ not in ("bool", "BooleanTrue", "BooleanFalse"):
+            raise InputError(f"the finding {quote(text)} must be True or False, not {quote(condition)}")
+        self.findings.append(Finding(text, bool(condition), about_statement))
+        return bool(condition)
+
+    def computed(self, value: Any) -> None:
+        """What is shown beside the published value."""
+        self.computed_text = cell(value)
+
+    def scope(self, text: str, *, complete: bool = False) -> None:
+        """Say what was covered. `complete` asserts that this is the whole statement, which makes it proved."""
+        self.scope_text, self.complete = text, complete
+
+    def note(self, text: str) -> None:
+        self.notes.append(text)
+
+    def table(self, title: str, header: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:
+        self.tables.append((title, list(header), [[cell(value) for value in row] for row in rows]))
+
+    def plot(self, x_label: str, y_label: str, points: Iterable[tuple[Any, Any]], limit: Any = None) -> None:
+        self.curves.append(Curve(x_label, y_label, [(exact(x), exact(y)) for x, y in points], limit))
+
+    def attach(self, name: str, text: str) -> None:
+        """Keep a file, which `reproduce --out` writes and links."""
+        stem, dot, ending = name.rpartition(".")
+        taken = {known.rpartition(".")[0] for known in self.files if known.endswith(dot + ending)}
+        self.files[fresh_name(stem, taken) + dot + ending] = text
+
+    @staticmethod
+    def rounds_to(value: Any, printed: str) -> bool:
+        """Whether the exact value, or all of an enclosure (low, high), rounds to the digits printed."""
+        if not isinstance(printed, str):
+            raise InputError(
+                f"a printed decimal is given as text, so that its digits count, not as {printed}"
+            )
+        half = Fraction(1, 2 * 10 ** len(printed.strip().partition(".")[2]))
+        ends = [exact(end) - exact(printed) for end in (value if isinstance(value, tuple) else (value,))]
+        inside = all(abs(end) <= half for end in ends)
+        if not inside and min(ends) <= half and max(ends) >= -half:
+            raise InputError(f"the enclosure is too wide to be compared with {printed}")
+        return inside
+
+    def solve(self, model: LP | Family, /, **parameters: Any) -> Solution:
+        """Solve exactly, and keep the certificate."""
+        if not isinstance(model, LP):
+            self._typeset(model)
+        solution = solve_lp(model if isinstance(model, LP) else model.at(**parameters))
+        name = "-".join([model.name, *(f"{key}={value}" for key, value in parameters.items())])
+        self.attach(f"{name}.json", certificate_text(solution.certificate()))
+        return solution
+
+    def optimum(self, model: LP | Family, /, **parameters: Any) -> Fraction:
+        """The same, for an LP that must have an optimum: its value."""
+        solution = self.solve(model, **parameters)
+        if solution.value is None:
+            raise InputError(f"{model.name} is {solution.status}, so it has no optimum")
+        return solution.value
+
+    def bound(self, bound: Bound, name: str = "adversary") -> Fraction:
+        """Keep an adversary's certificate, and return its value."""
+        self.attach(f"{name}.json", certificate_text(bound.certificate()))
+        return bound.value
+
+    def run(self, algorithm: Algorithm, instance: Instance, *, draw: bool = False) -> RunResult:
+        """Run a copy of the algorithm and keep its edge list and trace. The result is left to be judged."""
+        trace = io.StringIO()
+        result = run_algorithm(copy.deepcopy(algorithm), instance, trace)
+        self.attach(f"{instance.name}.txt", edge_list_text(instance))
+        self.attach(f"{instance.name}.jsonl", trace.getvalue())
+        if draw:
+            self.drawings.append(Drawing.of(instance.name, result))
+        return result
+
+    def attack(self, algorithm: Algorithm, edges: int, **options: Any) -> AttackResult:
+        """Search the algorithm's class, record as a step that every run passes, and keep the witness's run."""
+        result = attack_algorithm(lambda: copy.deepcopy(algorithm), edges, jobs=1, **options)
+        how = f"all {result.tried:,}" if result.exhaustive else f"{result.tried:,} short or random"
+        outcome = (
+            f"one fails at {result.problem}" if result.failures else f"worst {brief(result.worst_ratio)}"
+        )
+        self.step(not result.failures, f"the runs on {how} sequences of up to {edges} edges pass ({outcome})")
+        self.run(algorithm, result.witness, draw=bool(result.failures))
+        return result
+
+    def prove(self, family: Family, value: Any = None, **options: Any) -> Proof:
+        """Prove the family's optimum for all values of its parameter, record that as a step, and keep the proof."""
+        from ..proofs import prove_family
+
+        self._typeset(family)
+        proof = prove_family(family, value, **options)
+        self.step(proof.proved, proof.statement)
+        if proof.proved:
+            self.attach(f"{family.name}-proof.tex", proof.latex())
+        return proof
+
+    def _typeset(self, family: Family) -> None:
+        from ..model.latex import family_latex
+
+        if family.name not in self.latex:
+            self.latex[family.name] = family_latex(family)

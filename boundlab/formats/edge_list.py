@@ -1,0 +1,109 @@
+"""Edge lists: plain text, CSV, TSV and NetworkX's."""
+
+import re
+import sys
+import unicodedata
+import warnings
+from itertools import chain, islice
+
+from ..check.files import collector_paused
+from ..check.numbers import Number, show
+from ..check.text import FilePath, opened, read_all
+from ..errors import InputError, quote
+from ..online.instance import Edge, Instance
+from .cells import Cells
+
+_ENDS = r"source target|from to|tail head|src dst|src dest|online offline|parent child|start end|left right"
+_NUMBERED = r"(?:node|vertex|end|endpoint)[ _]?(?:1|a|u) (?:node|vertex|end|endpoint)[ _]?(?:2|b|v)"
+_HEADER = re.compile(rf"{_ENDS}|{_NUMBERED}", re.IGNORECASE)
+_WEIGHT_HEADER = re.compile(r"w|wt|weights?|value|cost", re.IGNORECASE)
+_NETWORKX_WEIGHT = re.compile(r"""['"]weight['"]:\s*(?:np\.\w+\()?([^,)}]+)""")
+
+
+def _is_header(cells: list[str], following: list[list[str]], separated: bool) -> bool:
+    if len(cells) not in (2, 3) or (len(cells) == 3 and not _WEIGHT_HEADER.fullmatch(cells[2])):
+        return False
+    if len(cells) == 3:
+        return True
+    names = {name.lower() for row in following for name in row}
+    ends = [cell.lower() for cell in cells]
+    if not following or names & set(ends):
+        return False
+    if _HEADER.fullmatch(" ".join(cells)):
+        return True
+    # "u v" may well be an edge: it is a header only above names of another kind, or in a spreadsheet's file.
+    return ends == ["u", "v"] and (separated or all(name[-1:].isdigit() or name == "-" for name in names))
+
+
+def _entry(cells: list[str], table: Cells) -> tuple[Edge, bool]:
+    if departs := cells[0] == "-":
+        cells = cells[1:]
+    weight: Number = 1
+    if len(cells) > 2 and cells[2].startswith("{"):
+        found = _NETWORKX_WEIGHT.search(",".join(cells[2:]))
+        cells = [*cells[:2], found[1]] if found else cells[:2]
+    if len(cells) not in (2, 3) or not all(cells[:2]):
+        raise InputError(f"expected `u v` or `u v weight`, found {quote(' '.join(cells))}")
+    if len(cells) == 3:
+        weight = table.number(cells[2])
+    u, v = (sys.intern(name if name.isascii() else unicodedata.normalize("NFC", name)) for name in cells[:2])
+    return Edge(u, v, weight), departs
+
+
+def _skip_preamble(rows: list[tuple[int, list[str]]], table: Cells, name: str) -> int:
+    """How many of the first rows are a title or a header."""
+    for k, (line, cells) in enumerate(rows[:4]):
+        if _is_header(cells, [row for _, row in rows[k + 1 :]], table.separator is not None):
+            if [cell.lower() for cell in cells] == ["u", "v"]:
+                warnings.warn(f"{name}, line {line}: `u v` was read as a header, not an edge", stacklevel=1)
+            return k + 1
+    if len(rows) < 2:
+        return 0
+    line, cells = rows[0]
+    try:
+        _entry(cells, table)
+    except InputError:
+        if re.search(r"[^\W\d]{3}", cells[0]) and not re.match(r"[-+.\d]", cells[-1]) or len(cells) > 4:
+            warnings.warn(f"{name}, line {line}: {quote(' '.join(cells))} was read as a title", stacklevel=1)
+            return 1
+        return 0
+    numbered = all(cell.isdigit() for _, row in rows[1:] for cell in row[:2] if cell != "-")
+    if numbered and len(rows) > 2 and all(cell.isalpha() and len(cell) > 2 for cell in cells):
+        raise InputError(
+            f"line {line}: {quote(' '.join(cells))} may be a title or an edge; start a title with #"
+        )
+    return 0
+
+
+def parse_edge_list(text: str, name: str) -> Instance:
+    instance, table = Instance(name=name), Cells(text)
+    rows = iter(table)
+    first = list(islice(rows, 1000))
+    for line, cells in chain(first[_skip_preamble(first, table, name) :], rows):
+        try:
+            edge, departs = _entry(cells, table)
+        except InputError as error:
+            raise InputError(f"line {line}: {error}") from None
+        if departs:
+            instance.departures.add(len(instance))
+        instance.edges.append(edge)
+        instance.lines.append(line)
+    if not instance:
+        raise InputError("the file has no edges")
+    return instance
+
+
+def read_edge_list(path: FilePath) -> Instance:
+    with opened(path) as file, collector_paused():
+        return parse_edge_list(read_all(file), str(path))
+
+
+def edge_list_text(instance: Instance, comment: str = "") -> str:
+    def written(name: str) -> str:
+        return name if re.fullmatch(r'[^\s"#,;|&{]+', name) else '"' + name.replace('"', '""') + '"'
+
+    lines = [f"# {line}" for line in comment.splitlines()]
+    for position, (u, v, weight) in enumerate(instance.edges):
+        start = "- " if position in instance.departures else ""
+        lines.append(f"{start}{written(u)} {written(v)}" + ("" if weight == 1 else f" {show(weight)}"))
+    return "\n".join(lines) + "\n"

@@ -1,0 +1,111 @@
+"""Find what a user names: something of a paper's, a file, or `script.py:name`."""
+
+import inspect
+import os
+import re
+import sys
+from collections.abc import Callable
+from contextlib import redirect_stdout
+from functools import partial
+from pathlib import Path
+from types import ModuleType
+from typing import Any
+
+from . import papers
+from .check.text import opened, read_all
+from .errors import InputError, SolverError, describe, quote, unknown
+
+_SCRIPT = re.compile(r"(.+\.py)(?::(.*))?", re.IGNORECASE)
+
+
+def call(what: str, function: Callable[..., Any], *arguments: Any, **keywords: Any) -> Any:
+    """Call a user's code. What it prints goes to standard error, and what it raises names its line."""
+    try:
+        with redirect_stdout(sys.stderr):
+            return function(*arguments, **keywords)
+    except SolverError:
+        raise
+    except (Exception, SystemExit) as error:
+        raise InputError(f"{what}: {describe(error)}") from error
+
+
+def script(path: str) -> ModuleType:
+    """Run a user's script as an import would, so that its `__main__` block stays out."""
+    with opened(path) as file:
+        source = read_all(file)
+    module = ModuleType(f"boundlab_script_{Path(path).stem}")
+    module.__file__ = path
+    if (folder := str(Path(path).resolve().parent)) not in sys.path:
+        sys.path.append(folder)
+    # Dataclasses look their module up while they are made. It leaves again so that workers get it by value.
+    sys.modules[module.__name__] = module
+    try:
+        call(path, lambda: exec(compile(source, path, "exec", dont_inherit=True), vars(module)))
+    finally:
+        del sys.modules[module.__name__]
+    return module
+
+
+def catalogue(part: str) -> dict[str, Callable[[], Any]]:
+    """A loader for each built-in name among the programs, algorithms or instances."""
+    found: dict[str, Callable[[], Any]] = {
+        name: partial(papers.find, part, name) for name in papers.offered(part)
+    }
+    return {"algorithms": {"greedy": _greedy}, "instances": {"random": _random}}.get(part, {}) | found
+
+
+def _greedy() -> Any:
+    from .online.algorithm import Greedy
+
+    return Greedy
+
+
+def _random() -> Any:
+    from .online.random_graphs import random_instance
+
+    return random_instance
+
+
+def is_file(part: str, name: Any) -> bool:
+    """Whether the name means a data file. A built-in name wins over a file of that name."""
+    if isinstance(name, os.PathLike):
+        name = os.fspath(name)
+    if not isinstance(name, str) or name in catalogue(part) or _SCRIPT.fullmatch(name):
+        return False
+    return os.path.exists(name) or bool(re.search(r"[./\\]", name))
+
+
+def named(part: str, name: Any) -> Any:
+    """The object behind a built-in name or `script.py:name`. Anything but text is returned as it is."""
+    if not isinstance(name, str | os.PathLike):
+        return name
+    if match := _SCRIPT.fullmatch(name := os.fspath(name)):
+        if not match[2]:
+            raise InputError(f"say what to take from the script, as in {match[1]}:name")
+        contents = vars(script(match[1]))
+        if match[2] not in contents:
+            raise unknown(f"name in {match[1]}", match[2], (key for key in contents if key[0] != "_"))
+        return contents[match[2]]
+    if name not in (loaders := catalogue(part)):
+        raise unknown({"programs": "model"}.get(part, part[:-1]), name, loaders)
+    return loaders[name]()
+
+
+def accepted(function: Callable[..., Any], parameters: dict[str, Any]) -> dict[str, Any]:
+    """Those of the parameters that the function takes."""
+    signature = inspect.signature(function).parameters
+    if any(parameter.kind == parameter.VAR_KEYWORD for parameter in signature.values()):
+        return parameters
+    return {name: value for name, value in parameters.items() if name in signature}
+
+
+def build(what: str, function: Callable[..., Any], parameters: dict[str, Any]) -> Any:
+    """Call a function of parameters, with a clear error for one that is unknown or missing."""
+    signature = inspect.signature(function).parameters
+    for name in parameters.keys() - accepted(function, parameters).keys():
+        raise unknown(f"parameter of {what}", name, signature)
+    for name, parameter in signature.items():
+        variadic = parameter.kind in (parameter.VAR_KEYWORD, parameter.VAR_POSITIONAL)
+        if parameter.default is parameter.empty and not variadic and name not in parameters:
+            raise InputError(f"{what} needs a value for its parameter {quote(name)}")
+    return call(what, function, **parameters)

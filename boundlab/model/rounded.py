@@ -1,0 +1,76 @@
+"""Notice numbers that look like rounded fractions, such as 0.3333333333333333, and restore them on request."""
+
+import warnings
+from fractions import Fraction
+from typing import Any
+
+from ..check.numbers import Number, show, simplest
+from .linear import Constraint
+from .lp import LP
+
+_LEAST_DIGITS = 10
+_MOST_DIGITS = 17
+
+
+def _intended(value: Number) -> Number | None:
+    """A far simpler number that rounds to this decimal of 10 to 17 digits, give or take float error."""
+    if value.denominator % 5 or value.denominator.bit_length() > 200 or 10**60 % value.denominator:
+        return None
+    digits = len(str(abs(value.numerator) * 10**60 // value.denominator).rstrip("0"))
+    if not _LEAST_DIGITS <= digits <= _MOST_DIGITS:
+        return None
+    guess = Fraction(value).limit_denominator(10**6)
+    # Chance alone gives a fraction about as many digits as the decimal has, so demand four fewer.
+    simple = 0 < abs(guess.numerator) * guess.denominator < 10 ** (min(digits, 15) - 4)
+    close = abs(guess - value) <= abs(value) * Fraction(5, 10 ** min(digits, 15))
+    return simplest(guess) if simple and close and guess != value else None
+
+
+def _rounded_numbers(lp: LP) -> dict[Number, tuple[Number, str]]:
+    """Each suspect, with what was probably meant and the first place where it stands."""
+    places: list[tuple[str, Any]] = [("the objective", (*lp.objective.values(), lp.constant))]
+    places += [(name, (*row.terms.values(), row.lower, row.upper)) for name, row in lp.rows.items()]
+    places += lp.bounds.items()
+    found: dict[Number, tuple[Number, str]] = {}
+    for place, values in places:
+        for value in values if Fraction in set(map(type, values)) else ():
+            if (
+                type(value) is Fraction
+                and value.denominator > 1000
+                and (meant := _intended(value)) is not None
+            ):
+                found.setdefault(value, (meant, place))
+    return found
+
+
+def _decimal(value: Number) -> str:
+    return f"{float(value)!r}"
+
+
+def warn_if_rounded(lp: LP) -> None:
+    if found := _rounded_numbers(lp):
+        value, (meant, place) = next(iter(found.items()))
+        others = f" (and {len(found) - 1} other numbers)" if len(found) > 1 else ""
+        warnings.warn(
+            f"{_decimal(value)} in {place} looks like a rounded {show(meant)}{others}. It is solved as it "
+            "stands; --restore-fractions replaces it",
+            stacklevel=3,
+        )
+
+
+def restored(lp: LP) -> LP:
+    """A copy with the suspects replaced, and a warning for each."""
+    found, result = _rounded_numbers(lp), lp.copy()
+    for value, (meant, place) in found.items():
+        warnings.warn(f"restored {_decimal(value)} to {show(meant)}, first in {place}", stacklevel=3)
+
+    def fixed(value: Any) -> Any:
+        return found[value][0] if value in found else value
+
+    result.objective, result.constant = {x: fixed(a) for x, a in lp.objective.items()}, fixed(lp.constant)
+    result.bounds = {x: (fixed(lower), fixed(upper)) for x, (lower, upper) in lp.bounds.items()}
+    for name, row in lp.rows.items():
+        result.rows[name] = Constraint(
+            {x: fixed(a) for x, a in row.terms.items()}, fixed(row.lower), fixed(row.upper)
+        )
+    return result

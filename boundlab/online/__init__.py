@@ -1,0 +1,1 @@
+"""Online matching: instances, algorithms, checked runs and the search for bad instances."""

@@ -1,0 +1,196 @@
+"""Search a class for an algorithm's worst ratio, and for runs that fail their check."""
+
+import random
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass, field, replace
+from fractions import Fraction
+from functools import partial
+from itertools import islice
+from typing import Any
+
+from ..check.numbers import Number
+from ..errors import InputError
+from ..markup import html_table
+from ..model.linear import exact
+from ..parallel import Progress, unordered_map
+from .algorithm import Algorithm, class_of
+from .classes import GRAPHS
+from .instance import Instance
+from .offline import best_matching
+from .runner import Play, ratio_of, run_algorithm
+from .sequences import Moves, Space, instance_of
+
+Factory = Callable[[], Algorithm]
+
+MAX_EDGES = 200
+_WORTH_SPLITTING = 15_000
+
+
+@dataclass
+class _Findings:
+    """Ties go to the shortest and then the least sequence, so that the order of the work does not matter."""
+
+    tried: int = 0
+    failures: int = 0
+    worst: tuple[Fraction, int, Moves] | None = None
+    failing: tuple[int, Moves] | None = None
+
+    def add(self, other: "_Findings") -> None:
+        self.tried, self.failures = self.tried + other.tried, self.failures + other.failures
+        self.worst = min(filter(None, (self.worst, other.worst)), default=None)
+        self.failing = min(filter(None, (self.failing, other.failing)), default=None)
+
+
+def _judge_all(factory: Factory, sequences: Iterable[Moves]) -> _Findings:
+    """Each sequence is judged once. A run goes on into a sequence that extends it, and is replayed otherwise."""
+    findings = _Findings()
+    play: Play | None = None
+    played: Moves = ()
+    failed: Moves = ()
+    for moves in sequences:
+        if failed and moves[: len(failed)] == failed:
+            continue
+        if play is None or moves[:-1] != played or play.algorithm.dual_at == "end":
+            play = Play(factory())
+        for step in islice(instance_of(moves).steps(play.algorithm.arrivals), play.steps, None):
+            play.step(step)
+        play.finish()
+        played, size = moves, sum(map(len, moves))
+        value = play.run.value if play.problem else play.checker.value
+        optimum = sum(edge.weight for edge in best_matching(play.run.edges))
+        play.require_ratio(value, optimum)
+        found = _Findings(1, 0, (ratio_of(value, optimum), size, moves))
+        if play.problem:
+            found.failures, found.failing = 1, (size, moves)
+            failed = () if play.algorithm.dual_at == "end" else moves
+        findings.add(found)
+    return findings
+
+
+def _descents(space: Space, seed: str, count: int) -> Iterator[Moves]:
+    generator = random.Random(seed)
+    for _ in range(count):
+        moves: Moves = ()
+        # Joins of old vertices outnumber all other moves, so each descent has its own taste for new ones.
+        appetite, seen = generator.choice((0.3, 0.6, 0.8)), -1
+        while options := space.moves_after(moves):
+            growing = [move for move in options if move[-1][1] > seen]
+            move = generator.choice(growing if growing and generator.random() < appetite else options)
+            seen = max(seen, *(edge[1] for edge in move))
+            yield (moves := (*moves, move))
+
+
+def _work(factory: Factory, task: tuple[Any, ...]) -> _Findings:
+    kind, space, *details = task
+    if kind == "random":
+        return _judge_all(factory, _descents(space, *details))
+    return _judge_all(factory, space.walk(*details))
+
+
+def _subtrees(space: Space) -> list[tuple[Any, ...]]:
+    """Tasks that together cover the space: the short sequences, and all that extend each longest of those."""
+    if space.kind.arrivals == "vertex" or space.edges < 6:
+        return [("all", space)]
+    top = replace(space, edges=4 if len(space.weights) == 1 else 3)
+    return [("all", top), *(("all", space, moves) for moves in top.walk() if len(moves) == top.edges)]
+
+
+def _failure(factory: Factory, instance: Instance) -> str | None:
+    try:
+        return next(iter(run_algorithm(factory(), instance).problems), None)
+    except InputError:  # dropping an edge can leave the algorithm's class
+        return None
+
+
+def _shrunk(factory: Factory, instance: Instance) -> Instance:
+    while True:
+        edges = instance.edges
+        smaller = (Instance(edges[:k] + edges[k + 1 :], instance.name) for k in reversed(range(len(edges))))
+        if (found := next((trial for trial in smaller if _failure(factory, trial)), None)) is None:
+            return instance
+        instance = found
+
+
+@dataclass(frozen=True)
+class AttackResult:
+    """`exhaustive` means that every sequence of up to `edges` edges was run, or extends one that failed."""
+
+    worst_ratio: Fraction
+    failures: int
+    exhaustive: bool
+    tried: int
+    #: Every sequence of up to this many edges was run.
+    complete_to: int
+    #: Why the failing instance fails.
+    problem: str | None
+    worst: Instance = field(repr=False)
+    failing: Instance | None = field(repr=False)
+
+    @property
+    def witness(self) -> Instance:
+        """A shrunk instance on which the run fails or, if there is none, one with the worst ratio."""
+        return self.failing or self.worst
+
+    def summary(self) -> dict[str, Any]:
+        names = ("worst_ratio", "failures", "exhaustive", "tried", "complete_to", "problem")
+        return {name: getattr(self, name) for name in names}
+
+    def _repr_html_(self) -> str:
+        return html_table("Attack", ("", ""), self.summary().items())
+
+
+def attack_algorithm(
+    factory: Factory,
+    edges: int,
+    *,
+    graphs: str | None = None,
+    max_degree: int | None = None,
+    online_degree: int | None = None,
+    weights: Iterable[Any] | None = None,
+    limit: int = 500_000,
+    samples: int = 4000,
+    seed: int = 0,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+    progress: Progress | None = None,
+) -> AttackResult:
+    """Enumerate if there are at most `limit` sequences; else only the short ones, then `samples` random."""
+    if edges > MAX_EDGES:
+        raise InputError(f"attack takes at most {MAX_EDGES} edges; run the algorithm on a random instance")
+    algorithm = factory()
+    own = class_of(algorithm)
+    kind = replace(
+        own,
+        graphs=graphs or algorithm.designed_for or own.graphs,
+        max_degree=min(filter(None, (max_degree, own.max_degree)), default=max_degree),
+        online_degree=min(filter(None, (online_degree, own.online_degree)), default=online_degree),
+    )
+    if GRAPHS.index(kind.graphs) < GRAPHS.index(own.graphs):
+        raise InputError(f"the algorithm accepts only the class {own.graphs}, not {kind.graphs}")
+    chosen: tuple[Number, ...] = tuple(map(exact, weights or ((1, 2, 5) if own.weighted else (1,))))
+    whole = listed = Space(kind, edges, chosen, algorithm.symmetric)
+    if (size := whole.estimate()) > limit or whole.narrowed() != whole:
+        listed = replace(whole, edges=1)
+        while (wider := replace(whole, edges=listed.edges + 1)).estimate() <= limit // 20:
+            if wider.narrowed() != wider:
+                break
+            listed = wider
+        size = listed.estimate() + samples * edges
+    tasks = _subtrees(listed)
+    if listed != whole:
+        batches = range(0, samples, 100)
+        tasks += [("random", whole.narrowed(), f"{seed}/{k}", min(100, samples - k)) for k in batches]
+    findings = _Findings()
+    jobs = 1 if jobs is None and size < _WORTH_SPLITTING else jobs
+    for done, found in enumerate(unordered_map(partial(_work, factory), tasks, jobs, scheduler), 1):
+        findings.add(found)
+        if progress:
+            progress(
+                f"part {done} of {len(tasks)}: {findings.tried:,} sequences, {findings.failures:,} failed"
+            )
+    assert findings.worst is not None
+    failing = _shrunk(factory, instance_of(findings.failing[1], "failing")) if findings.failing else None
+    return AttackResult(
+        findings.worst[0], findings.failures, listed == whole, findings.tried, listed.edges,
+        _failure(factory, failing) if failing else None, instance_of(findings.worst[2], "worst"), failing,
+    )  # fmt: skip

@@ -1,0 +1,206 @@
+"""The randomized integral algorithm behind a fractional run: its exact distribution, or samples of it."""
+
+import random
+import statistics
+from collections import Counter
+from collections.abc import Hashable, Iterator, Sequence
+from dataclasses import dataclass, field
+from fractions import Fraction
+from typing import Any, NamedTuple, TypeVar
+
+from ..check import Rejected
+from ..check.numbers import Number, brief
+from ..errors import InputError
+from .algorithm import Algorithm
+from .instance import Edge, Instance
+from .runner import Play
+
+T = TypeVar("T")
+
+MAX_WORLDS = 200_000
+
+
+class Change(NamedTuple):
+    """One step of the fractional run."""
+
+    edges: tuple[Edge, ...]
+    #: The fractions before and after the step, of the edges that it changed.
+    before: dict[Edge, Number]
+    after: dict[Edge, Number]
+    #: The loads after the step, at the ends of its edges.
+    loads: dict[str, Number]
+    #: What the algorithm left in `run.note`.
+    note: Any
+
+
+class World:
+    """One outcome of the coins so far: a matching, and `notes` for any further state (hashable values)."""
+
+    def __init__(self, edges: Any = (), notes: Any = ()) -> None:
+        self._at: dict[str, Edge] = {vertex: edge for edge in edges for vertex in edge[:2]}
+        self.notes: dict[Hashable, Hashable] = dict(notes)
+
+    @property
+    def matching(self) -> frozenset[Edge]:
+        return frozenset(self._at.values())
+
+    def is_free(self, vertex: str) -> bool:
+        return vertex not in self._at
+
+    def has(self, edge: Edge) -> bool:
+        return self._at.get(edge.u) == edge
+
+    def match(self, edge: Edge) -> None:
+        if not self.has(edge) and not (self.is_free(edge.u) and self.is_free(edge.v)):
+            raise Rejected(f"the randomized algorithm matches ({edge.u}, {edge.v}) beside a matched edge")
+        self._at[edge.u] = self._at[edge.v] = edge
+
+    def drop(self, edge: Edge) -> None:
+        if self.has(edge):
+            del self._at[edge.u], self._at[edge.v]
+
+
+class Coins:
+    """The only randomness that `draw` may use, so that its outcomes can be both sampled and enumerated."""
+
+    def __init__(self, generator: random.Random | None = None, script: tuple[bool, ...] = ()) -> None:
+        self._generator, self._script = generator, script
+        self._flips: list[bool] = []
+        self._chance = Fraction(1)
+
+    def flip(self, chance: Number = Fraction(1, 2)) -> bool:
+        """True with exactly this probability."""
+        if not 0 <= chance <= 1:
+            raise Rejected(f"the randomized algorithm needs an event of probability {brief(chance)}")
+        if chance in (0, 1):
+            return chance == 1
+        if self._generator:
+            return self._generator.randrange(chance.denominator) < chance.numerator
+        outcome = len(self._flips) < len(self._script) and self._script[len(self._flips)]
+        self._flips.append(outcome)
+        self._chance *= chance if outcome else 1 - chance
+        return outcome
+
+    def choose(self, options: Sequence[T], chances: Sequence[Number] | None = None) -> T:
+        """One of the options: uniformly, or with these probabilities, which sum to 1."""
+        chances = [Fraction(1, len(options))] * len(options) if chances is None else chances
+        if sum(chances) != 1:
+            raise Rejected(f"the probabilities of a choice sum to {brief(sum(chances))}")
+        left = Fraction(1)
+        for option, chance in zip(options[:-1], chances):
+            if self.flip(chance / left):
+                return option
+            left -= chance
+        return options[-1]
+
+
+def lossless_rounding(change: Change, world: World, coins: Coins) -> None:
+    """A `draw` for forests under free disposal that matches each edge with exactly its fraction.
+
+    An edge that was matched for certain beside the new one is settled last, as if it arrived after it.
+    """
+    (new,) = change.edges
+    share = change.after.get(new, 0)
+    certain = [edge for edge, old in change.before.items() if old == 1 and set(edge[:2]) & set(new[:2])]
+    for edge, old in change.before.items():
+        if edge in certain or (old and world.has(edge) and not coins.flip(Fraction(change.after[edge], old))):
+            world.drop(edge)
+    room: Number = 1
+    for end in new[:2]:
+        room *= 1 - change.loads[end] + share + sum(change.after[e] for e in certain if end in e[:2])
+    if share and world.is_free(new.u) and world.is_free(new.v) and coins.flip(Fraction(share, room)):
+        world.match(new)
+        return
+    for edge in certain:
+        if coins.flip(Fraction(change.after[edge], 1 - share)):
+            world.match(edge)
+
+
+def _changes(algorithm: Algorithm, instance: Instance) -> list[Change]:
+    play, changes = Play(algorithm), []
+    for step in instance.steps(algorithm.arrivals):
+        play.step(step, instance)
+        (edges, before), run = play.last, play.run
+        after = {edge: run.fraction(edge) if edge in run.edges else 0 for edge in before}
+        changes.append(Change(edges, before, after, {v: run.load(v) for e in edges for v in e[:2]}, run.note))
+    if play.crashed:
+        raise Rejected(play.problem)
+    return changes
+
+
+@dataclass(frozen=True)
+class Distribution:
+    """The exact probability of each final matching, and the expected weight after each step."""
+
+    matchings: dict[frozenset[Edge], Fraction] = field(repr=False)
+    expected_by_step: list[Fraction]
+
+    @property
+    def expected(self) -> Fraction:
+        return self.expected_by_step[-1]
+
+    def chance(self, part: Edge | str) -> Fraction:
+        """The probability that this edge, or this vertex, is matched at the end."""
+
+        def holds(matching: frozenset[Edge]) -> bool:
+            return part in matching if isinstance(part, tuple) else any(part in edge[:2] for edge in matching)
+
+        return sum((p for matching, p in self.matchings.items() if holds(matching)), Fraction(0))
+
+
+def _weight(matching: frozenset[Edge]) -> Number:
+    return sum(edge.weight for edge in matching)
+
+
+def _outcomes(algorithm: Algorithm, change: Change, state: Any) -> Iterator[tuple[Any, Fraction]]:
+    scripts: list[tuple[bool, ...]] = [()]
+    while scripts:
+        script = scripts.pop()
+        world, coins = World(*state), Coins(script=script)
+        algorithm.draw(change, world, coins)
+        scripts += [(*coins._flips[:k], True) for k in range(len(script), len(coins._flips))]
+        yield (world.matching, frozenset(world.notes.items())), coins._chance
+
+
+def exact_distribution(algorithm: Algorithm, instance: Instance) -> Distribution:
+    states: dict[Any, Fraction] = {(frozenset(), frozenset()): Fraction(1)}
+    expected = []
+    for change in _changes(algorithm, instance):
+        following: dict[Any, Fraction] = {}
+        for state, chance in states.items():
+            for outcome, share in _outcomes(algorithm, change, state):
+                following[outcome] = following.get(outcome, 0) + chance * share
+            if len(following) > MAX_WORLDS:
+                raise InputError(f"{instance.name} has more than {MAX_WORLDS:,} outcomes; sample it instead")
+        states = following
+        expected.append(sum((p * _weight(matching) for (matching, _), p in states.items()), Fraction(0)))
+    matchings: dict[frozenset[Edge], Fraction] = {}
+    for (matching, _), chance in states.items():
+        matchings[matching] = matchings.get(matching, 0) + chance
+    return Distribution(matchings, expected)
+
+
+@dataclass(frozen=True)
+class Sample:
+    """An estimate, never a proof: the mean weight and its 95% interval by the normal approximation."""
+
+    samples: int
+    mean: float
+    interval: tuple[float, float]
+    frequency: dict[Edge, float] = field(repr=False)
+
+
+def sample_runs(algorithm: Algorithm, instance: Instance, samples: int, seed: int) -> Sample:
+    if samples < 2:
+        raise InputError("an interval needs at least 2 samples")
+    changes, coins = _changes(algorithm, instance), Coins(random.Random(seed))
+    counts: Counter[Edge] = Counter()
+    weights = []
+    for _ in range(samples):
+        world = World()
+        for change in changes:
+            algorithm.draw(change, world, coins)
+        counts.update(matching := world.matching)
+        weights.append(float(_weight(matching)))
+    mean, margin = statistics.fmean(weights), 1.96 * statistics.stdev(weights) / samples**0.5
+    return Sample(samples, mean, (mean - margin, mean + margin), {e: k / samples for e, k in counts.items()})
