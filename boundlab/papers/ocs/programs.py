@@ -1,11 +1,12 @@
-"""The gain-sharing LP of Lemma 11."""
+"""The gain-sharing LP of Lemma 11, and the LP that shows perfect correlation to be impossible."""
 
 from collections.abc import Sequence
+from itertools import product
 from typing import Any
 
 from sympy import Expr, Sum, oo, symbols
 
-from boundlab import Family, InputError, exact
+from boundlab import LP, Family, InputError, exact, total
 
 k, j = symbols("k j", integer=True)
 
@@ -51,4 +52,31 @@ def ocs_infinite() -> Family:
     """Lemma 11 as stated, with a variable for every k. It is proved, never solved."""
     lp = Family("ocs-infinite")
     _gain_sharing(lp, oo, None)
+    return lp
+
+
+def joint_choices(third: int | Sequence[int] = (3, 4)) -> LP:
+    """Section 3.2.3: perfectly correlated choices from {1, 2}, {3, 4} and then {1, t}, for each t in `third`.
+
+    early_a_b is the chance that the first two rounds choose a and b, which cannot depend on t.
+    late_t_a_b_c is the chance that, in case t, the three rounds choose a, b and c.
+    """
+    cases = tuple(third) if isinstance(third, list | tuple) else (third,)
+    if cases not in ((3,), (4,), (3, 4), (4, 3)):
+        raise InputError("third is 3, 4 or 3,4")
+    lp = LP("-".join(["ocs-correlation", *map(str, cases)]))
+    early = lp.variables("early", product((1, 2), (3, 4)))
+    lp.maximize(early[2, 3])
+    lp.require("total", total(early.values()) == 1)
+    for t in cases:
+        pairs = ((1, 2), (3, 4), (1, t))
+        late = lp.variables(f"late_{t}", product(*pairs))
+        for (a, b), chance in early.items():
+            lp.require(f"online_{t}_{a}_{b}", late[a, b, 1] + late[a, b, t] == chance)
+        for turn, (first, _) in enumerate(pairs):
+            chosen = total(p for choices, p in late.items() if choices[turn] == first)
+            lp.require(f"fair_{t}_{turn + 1}", 2 * chosen == 1)
+        for vertex in (1, t):
+            missed = total(p for choices, p in late.items() if vertex not in choices)
+            lp.require(f"matched_{t}_{vertex}", missed == 0)
     return lp

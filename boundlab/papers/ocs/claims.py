@@ -1,0 +1,293 @@
+"""The claims of Huang and Tao, in the paper's order."""
+
+from collections.abc import Iterable
+from fractions import Fraction
+
+import boundlab
+from boundlab import Evidence, Instance, claim, exact
+
+from .algorithms import CorrelatedGreedy, PerfectCorrelation, Selection, TwoChoice, unmatched_bound
+from .cases import Case, Induction, all_cases, cases_by_level, check_cases
+from .instances import conflict, nine_vertices, of_arrivals, shrinking_thirds, star
+from .programs import joint_choices, ocs, ocs_infinite
+from .selection import ignores_order, survey, transitions
+
+#: Table 1 as printed: f(k), the increment of alpha, and beta, for k = 0..7.
+TABLE = (
+    ("1.00000000", "0.24744702", "0.50510596"),
+    ("1.00000000", "0.13679553", "0.25765895"),
+    ("0.93750000", "0.06456829", "0.12086342"),
+    ("0.87500000", "0.03020205", "0.05629513"),
+    ("0.81640625", "0.01417514", "0.02609308"),
+    ("0.76171875", "0.00674016", "0.01191794"),
+    ("0.71069336", "0.00333533", "0.00517779"),
+    ("0.66308594", "0.00184246", "0.00184246"),
+)
+KMAX = len(TABLE) - 1
+
+
+def _decimal(value: Fraction | int, digits: int = 8) -> str:
+    """A nonnegative number, rounded exactly."""
+    whole, part = divmod(round(value * 10**digits), 10**digits)
+    return f"{whole}.{part:0{digits}}"
+
+
+def _dual_rule(evidence: Evidence, algorithm: type[TwoChoice], cases: Iterable[Case]) -> Induction:
+    """Record that the algorithm's duals prove the published ratio on these kinds of arrival."""
+    ratio, induction = algorithm().ratio, check_cases(algorithm, cases)
+    evidence.step(
+        ratio >= exact(evidence.published), f"the duals aim at {ratio}, at least {evidence.published}"
+    )
+    text = f"each of {induction.cases} kinds of arrival pays for its duals and covers its edges"
+    evidence.step(
+        not induction.problem, f"the dual rule fails on {induction.problem}" if induction.problem else text
+    )
+    return induction
+
+
+def _small_instances(evidence: Evidence) -> list[Instance]:
+    """Few enough rounds for an exact distribution, with repeated pairs, ties and deterministic rounds."""
+    cycle = of_arrivals(["ab", "cd", "ac", "bd", "ad", "cb", "a"], "ocs-cycle")
+    repeated = of_arrivals(["ab", "ab", "ab", "ab", "a"], "ocs-repeated")
+    seeds = range(60 if evidence.thorough else 8)
+    drawn = [boundlab.random_instance("any", 12, seed, arrivals="vertex") for seed in seeds]
+    return [shrinking_thirds(1), shrinking_thirds(2), cycle, repeated, *drawn]
+
+
+def _chances_and_loads(algorithm: TwoChoice, instance: Instance) -> list[tuple[Fraction, Fraction | int]]:
+    """For each offline vertex, its exact chance of being matched and its load in the fractional run."""
+    outcomes, run = boundlab.distribution(algorithm, instance), boundlab.run(algorithm, instance).state
+    return [(outcomes.chance(vertex), run.load(vertex)) for vertex in sorted({edge.v for edge in run.edges})]
+
+
+@claim("ocs/two-choice", source="Theorem 1", published="1/2", expected="checked")
+def two_choice(evidence: Evidence) -> None:
+    """Two-choice greedy is 1/2-competitive, and no better."""
+    published = exact(evidence.published)
+    rounds, edges, depth = (24, 7, 5) if evidence.thorough else (6, 5, 4)
+    _dual_rule(evidence, TwoChoice, cases_by_level(rounds))
+    pairs = [pair for small in _small_instances(evidence) for pair in _chances_and_loads(TwoChoice(), small)]
+    evidence.step(
+        all(p == x for p, x in pairs), f"{len(pairs)} loads equal the exact chance of being matched"
+    )
+    worst = evidence.attack(TwoChoice(), edges).worst_ratio
+    ratios = []
+    for k in range(1, depth + 1):
+        instance = shrinking_thirds(k)
+        result = (
+            evidence.run(TwoChoice(), instance, draw=k == 2) if k < 4 else boundlab.run(TwoChoice, instance)
+        )
+        evidence.step(result.valid, f"the run on Example 1 with k = {k} passes, at ratio {result.ratio}")
+        ratios.append(result.ratio)
+    evidence.holds(min(worst, *ratios) >= published, f"no run falls below {published}")
+    limits = {(3 * later - earlier) / 2 for earlier, later in zip(ratios, ratios[1:])}
+    evidence.step(
+        limits == {published}, f"on Example 1 the excess over {published} falls to a third with each k"
+    )
+    evidence.plot("k", "ratio on Example 1", enumerate(ratios, 1), limit=published)
+    trend = f", towards {min(limits)}" if len(limits) == 1 else ""
+    evidence.computed(", ".join(map(str, ratios)) + trend)
+    evidence.scope(
+        f"the dual rule up to {rounds} rounds a vertex; all sequences of up to {edges} edges; "
+        f"Example 1 for k = 1..{depth}"
+    )
+
+
+@claim("ocs/perfect-correlation", source="Theorem 2", published="5/9", expected="proved")
+def perfect_correlation(evidence: Evidence) -> None:
+    """Two-choice greedy with perfect negative correlation, were it feasible, would be 5/9-competitive, and
+    no better."""
+    published = exact(evidence.published)
+    induction = _dual_rule(evidence, PerfectCorrelation, all_cases(2))
+    evidence.step(induction.closed, "no arrival leads a vertex out of the states that were tried")
+    best = evidence.optimum(ocs(unmatched=(1, Fraction(1, 2), 0)), kmax=1)
+    evidence.step(best == published, f"the gain-sharing LP for the chances 1, 1/2, 0 has the optimum {best}")
+    evidence.attack(PerfectCorrelation(), 7 if evidence.thorough else 5)
+    tight = evidence.run(PerfectCorrelation(), nine_vertices(), draw=True)
+    evidence.step(tight.valid, "the run on the instance of Section 3.2.2 passes")
+    evidence.holds(
+        tight.ratio >= published, f"it gets {tight.value} of {tight.optimum}, at least {published}"
+    )
+    evidence.step(tight.ratio <= published, f"it gets no more than {published} there")
+    evidence.computed(tight.ratio)
+    evidence.note(
+        "A vertex with two randomized rounds counts as k = infinity, as in Case 3 of Lemma 8. "
+        "Algorithm 1 read literally would make it a candidate again, for which Section 3.2.1 has no rule."
+    )
+    evidence.scope(
+        "every instance, by induction over all arrivals of up to three neighbours in every reachable state; "
+        "trusts that a round depends only on its candidates' states, so that a third neighbour stands for "
+        "any number",
+        complete=True,
+    )
+
+
+@claim("ocs/correlation-infeasible", source="Section 3.2.3", published="infeasible", expected="proved")
+def correlation_infeasible(evidence: Evidence) -> None:
+    """No online algorithm chooses fairly in each round and matches every vertex by its second round."""
+    both = evidence.solve(joint_choices())
+    evidence.holds(both.status == evidence.published, f"the LP for both third arrivals is {both.status}")
+    for third, forced in ((3, Fraction(1, 2)), (4, 0)):
+        run = evidence.run(PerfectCorrelation(), conflict(third), draw=third == 3).state
+        evidence.step(
+            all(2 * run.fraction(edge) == 1 for edge in run.edges),
+            f"with the third arrival on 1 and {third}, all three rounds are randomized",
+        )
+        alone = joint_choices(third)
+        most = evidence.solve(alone).value
+        alone = alone.copy()
+        alone.sense = "min"
+        evidence.step(
+            most == boundlab.solve(alone).value == forced,
+            f"that case alone is feasible, and takes both (2, 5) and (3, 6) with chance exactly {forced}",
+        )
+    evidence.computed(both.status)
+    evidence.scope(
+        "every joint distribution of the three choices, by a Farkas certificate; trusts that the LP's "
+        "rows say what an online algorithm must do",
+        complete=True,
+    )
+
+
+@claim("ocs/selection", source="Lemmas 9 and 10", published="1/16", expected="checked")
+def selection(evidence: Evidence) -> None:
+    """The OCS passes a vertex over in k consecutive rounds with probability at most 2^-k f(k), where
+    f(k) = f(k - 1) - f(k - 2)/16; over disjoint stretches of rounds the bounds multiply."""
+    correlation = Fraction(exact(evidence.published))
+    length, leaves = (5, 6) if evidence.thorough else (4, 4)
+    evidence.step(ignores_order(transitions()), "the order within a pair does not matter")
+    found = survey(length, correlation)
+    text = f"all {found.bounds:,} bounds hold on {found.sequences:,} sequences of pairs"
+    evidence.holds(not found.violation, found.violation or text)
+    evidence.holds(found.fair, "every round chooses each candidate with chance 1/2")
+    missed = {
+        k: 1 - boundlab.distribution(Selection, star(k)).chance("off:centre") for k in range(1, leaves + 1)
+    }
+    bounds = {k: unmatched_bound(k, correlation) for k in missed}
+    evidence.holds(all(missed[k] <= bounds[k] for k in missed), "the bound holds for the centre of a star")
+    evidence.step(
+        missed == bounds, "there, where only consecutive rounds can be tied, the recurrence is exact"
+    )
+    evidence.run(Selection(), star(4), draw=True)
+    evidence.table(
+        "The chance that a star's centre stays unmatched",
+        ("k", "exact", "Lemma 9", "independent coins"),
+        [(k, missed[k], bounds[k], Fraction(1, 2**k)) for k in missed],
+    )
+    evidence.note("Replay the star with: boundlab run ocs-selection ocs-star -p k=4")
+    evidence.computed(f"{1 - 4 * missed[2]}; on a star {', '.join(str(missed[k]) for k in range(1, 5))}")
+    evidence.scope(
+        f"exact distributions on all sequences of up to {length} pairs, and stars of up to {leaves}"
+    )
+
+
+@claim("ocs/competitive", source="Theorem 3", published="0.505", expected="checked")
+def competitive(evidence: Evidence) -> None:
+    """Two-choice greedy with the OCS as its coin is at least 0.505-competitive."""
+    published = exact(evidence.published)
+    rounds, edges, depth = (24, 7, 5) if evidence.thorough else (KMAX + 2, 5, 4)
+    _dual_rule(evidence, CorrelatedGreedy, cases_by_level(rounds))
+    evidence.attack(CorrelatedGreedy(), edges)
+    small = _small_instances(evidence)
+    compared = [_chances_and_loads(CorrelatedGreedy(), instance) for instance in small]
+    evidence.step(
+        all(p >= x for pairs in compared for p, x in pairs),
+        f"on {len(small)} instances each load is at most the vertex's exact chance of being matched",
+    )
+    worst = min(
+        sum(p for p, _ in pairs) / Fraction(boundlab.run(CorrelatedGreedy, instance).optimum)
+        for instance, pairs in zip(small, compared)
+    )
+    evidence.holds(
+        worst >= published, f"their least expected ratio, {worst}, is at least {evidence.published}"
+    )
+    results = [boundlab.run(CorrelatedGreedy, shrinking_thirds(k)) for k in range(1, depth + 1)]
+    evidence.step(all(result.valid for result in results), f"the runs on Example 1 pass for k = 1..{depth}")
+    kept = evidence.run(CorrelatedGreedy(), shrinking_thirds(3))
+    evidence.plot("k", "guaranteed ratio on Example 1", [(k, r.ratio) for k, r in enumerate(results, 1)])
+    evidence.computed(
+        f"{kept.certified} ≈ {_decimal(kept.certified)}" if kept.certified else "no valid duals"
+    )
+    evidence.note(
+        "The proof's last case leaves out the edge that a deterministic round takes, where beta is only "
+        "beta(k + 1). That edge is covered because its offline vertex then has k = infinity."
+    )
+    evidence.scope(
+        f"the dual rule up to {rounds} rounds a vertex; all sequences of up to {edges} edges; Example 1 for "
+        f"k = 1..{depth}. That loads are lower bounds is Lemma 9, which is checked on short sequences only"
+    )
+
+
+@claim("ocs/ratio", source="Lemma 11", published="0.505", expected="proved")
+def ratio(evidence: Evidence) -> None:
+    """The gain-sharing LP, whose value is the ratio that the analysis gives the OCS, has an optimum of at
+    least 0.505."""
+    published = exact(evidence.published)
+    value = evidence.optimum(ocs(), kmax=KMAX)
+    evidence.step(
+        value >= published, f"cut off at kmax = {KMAX}, the optimum is {value} ≥ {evidence.published}"
+    )
+    family = ocs()
+    cutoffs = range(31 if evidence.thorough else 13)
+    points = [(kmax, boundlab.solve(family, {"kmax": kmax}).value or 0) for kmax in cutoffs]
+    if enough := [kmax for kmax, optimum in points if optimum >= published]:
+        evidence.note(f"The least kmax that reaches {evidence.published} is {enough[0]}.")
+    shown, limit = f"{value} ≈ {_decimal(value)} at kmax = {KMAX}", None
+    proof = evidence.prove(ocs_infinite())
+    if proof.proved:
+        limit = exact(proof.value)
+        evidence.holds(limit >= published, f"with no cutoff the optimum is {limit} ≥ {evidence.published}")
+        evidence.step(all(optimum <= limit for _, optimum in points), "no cutoff gives more than that")
+        shown += f"; {limit} with no cutoff"
+    evidence.plot("kmax", "optimum", points, limit=limit)
+    evidence.computed(shown)
+    evidence.scope(
+        "the infinite LP as stated, by a primal and a dual solution for all k; trusts the prover. "
+        "That the algorithm attains this ratio is ocs/competitive",
+        complete=True,
+    )
+
+
+@claim("ocs/table", source="Table 1", published="0.5051", expected="proved")
+def table(evidence: Evidence) -> None:
+    """Table 1 is an optimal solution for kmax = 7, rounded to 8 decimals, and its value is about 0.5051."""
+    solution = evidence.solve(ocs(), kmax=KMAX)
+    primal, value = solution.primal, solution.primal["Gamma"]
+    evidence.holds(evidence.rounds_to(value, evidence.published), f"{value} rounds to {evidence.published}")
+    printed = {"Gamma": TABLE[0][2]}
+    for k, (f, alpha, beta) in enumerate(TABLE):
+        printed |= {f"alpha_{k}": alpha, f"beta_{k}": beta}
+        evidence.holds(evidence.rounds_to(2**k * unmatched_bound(k), f), f"f({k}) rounds to {f}")
+    wrong = [name for name, text in printed.items() if not evidence.rounds_to(primal[name], text)]
+    evidence.holds(
+        not wrong, f"{', '.join(wrong)} misprinted" if wrong else "every share rounds to its entry"
+    )
+    broken = boundlab.check_table(
+        solution.lp, {name: exact(text) for name, text in printed.items()}
+    ).violations
+    if broken:
+        evidence.table(
+            f"Rows that the printed digits break, with Gamma = beta(0) = {printed['Gamma']}",
+            ("row", "by"),
+            [(name, _decimal(amount, 12)) for name, amount in broken],
+        )
+        evidence.note(
+            f"Rounded as printed, the table breaks {len(broken)} rows, by at most "
+            f"{_decimal(max(amount for _, amount in broken), 12)}. The paper calls it approximate."
+        )
+    rounded = boundlab.round_table(solution.lp, 8)
+    feasible = evidence.optimum(rounded.solution.lp)
+    evidence.step(
+        evidence.rounds_to(feasible, evidence.published),
+        f"an exactly feasible table with 8 decimals has the value {_decimal(feasible)}",
+    )
+    evidence.table(
+        f"An exactly feasible table, with Gamma = {_decimal(feasible)}",
+        ("k", "increment of alpha", "beta"),
+        [
+            (k, *(_decimal(rounded.values[f"{name}_{k}"]) for name in ("alpha", "beta")))
+            for k in range(KMAX + 1)
+        ],
+    )
+    evidence.computed(_decimal(value))
+    evidence.scope("every entry, against the exact optimum and the recurrence for f", complete=True)
