@@ -10,5 +10,12 @@ PROGRAMS = {
     "min-index-design": "min_index_design",
     "fibonacci": "fibonacci",
 }
-ALGORITHMS: dict[str, str] = {}
-INSTANCES: dict[str, str] = {}
+ALGORITHMS = {"min-index": "MinIndex", "bounded-degree": "BoundedDegree"}
+INSTANCES = {
+    "min-index-edge": "single_edge",
+    "min-index-path": "middle_first",
+    "min-index-comb": "comb",
+    "min-index-gadgets": "gadgets",
+    "min-index-regular": "regular",
+    "fibonacci-path": "fibonacci_path",
+}

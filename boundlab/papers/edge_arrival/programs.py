@@ -65,7 +65,7 @@ def min_index_design() -> Family:
 
 
 def fibonacci() -> Family:
-    """Section 4, rows (5)-(8): a bound on any fractional algorithm that faces m rounds of the growing path."""
+    """Section 4, rows (5)-(8): a bound on any fractional algorithm over m rounds of the growing path."""
     lp = Family("fibonacci")
     m = lp.parameter("m", default=10, at_least=4)
     c, y = lp.variable("c"), lp.variables("y", (i, 1, m))
