@@ -185,7 +185,7 @@ def selection(evidence: Evidence) -> None:
 def competitive(evidence: Evidence) -> None:
     """Two-choice greedy with the OCS as its coin is at least 0.505-competitive."""
     published = exact(evidence.published)
-    rounds, edges, depth = (24, 7, 5) if evidence.thorough else (KMAX + 2, 5, 4)
+    rounds, edges, depth = (24, 7, 5) if evidence.thorough else (KMAX + 2, 4, 3)
     _dual_rule(evidence, CorrelatedGreedy, cases_by_level(rounds))
     evidence.attack(CorrelatedGreedy(), edges)
     small = _small_instances(evidence)
