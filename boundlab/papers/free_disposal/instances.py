@@ -62,3 +62,11 @@ def adaptive_caterpillars(n: int) -> Iterator[Instance]:
         spine = ["root", *(f"{child}{i}" for i, child in enumerate(choices, 1))]
         edges = [(parent, f"{child}{i}") for i, parent in enumerate(spine, 1) for child in "ab"]
         yield Instance(edges, "caterpillar-" + "".join(choices))
+
+
+def two_sided_path(rounds: int) -> Instance:
+    """Buchbinder, Segev and Tkach's growing tree: a path grows at both ends, and then gets leaves."""
+    edges = [("l1", "r1")]
+    edges += [(f"{side}{i - 1}", f"{side}{i}") for i in range(2, _levels(rounds) + 1) for side in "lr"]
+    edges += [(f"{side}{i}", f"leaf-{side}{i}") for i in range(1, rounds - 1) for side in "lr"]
+    return Instance(edges, f"two-sided-path-{rounds}")
