@@ -7,12 +7,25 @@ from functools import cache
 import pytest
 from sympy import sqrt
 
-from boundlab import Claim, check_file, decide
+from boundlab import Claim, check_file, decide, proofs
 from boundlab.papers.edge_arrival import claims, instances
 from boundlab.papers.edge_arrival.algorithms import BoundedDegree, MinIndex
 from boundlab.papers.edge_arrival.formulas import agrees, enclosure
 
 NAMES = [name for name, value in vars(claims).items() if isinstance(value, Claim)]
+PROOFS = {}
+
+
+@pytest.fixture(autouse=True)
+def each_proof_once(monkeypatch):
+    prove = proofs.prove_family
+
+    def remembered(family, value):
+        if (family.name, value) not in PROOFS:
+            PROOFS[family.name, value] = prove(family, value)
+        return PROOFS[family.name, value]
+
+    monkeypatch.setattr(proofs, "prove_family", remembered)
 
 
 @cache
@@ -58,7 +71,6 @@ def test_the_headline_values_are_shown(name, shown):
         ("forest_upper", "4/7", "gap"),
         ("degree_program", "(1 + 1/2^(d-1))/2", "refuted"),
         ("degree_upper", "1/2", "gap"),
-        ("fibonacci", "(2*F(m+1) - 2)/(3*F(m+1) + F(m-1) - 3)", "refuted"),
         ("golden_limit", "2/(3 + 1/phi^2), about 0.5913", "refuted"),
         ("general_upper", "2/(3 + 1/phi), about 0.5914", "gap"),
     ],

@@ -24,6 +24,15 @@ def value_at(expression: sympy.Expr, parameter: int) -> Number:
     return exact(expression.subs({d: parameter, m: parameter}))
 
 
+def fibonacci_limit(expression: sympy.Expr) -> sympy.Expr:
+    """The limit of a ratio of linear forms in numbers F(m+k), where F(m+k)/F(m) tends to phi^k."""
+    size = sympy.Dummy(positive=True)
+    top, bottom = sympy.fraction(
+        expression.replace(sympy.fibonacci, lambda k: size * _NAMES["phi"] ** (k - m))
+    )
+    return sympy.diff(top, size) / sympy.diff(bottom, size)
+
+
 def text(expression: sympy.Expr) -> str:
     """An expression in the notation of the claims."""
     plain = str(expression).replace("**", "^").replace("fibonacci", "F")

@@ -7,7 +7,7 @@ from boundlab import Evidence, claim
 
 from . import instances, programs
 from .algorithms import BoundedDegree
-from .formulas import agrees, decimal, enclosure, formula, text, value_at
+from .formulas import agrees, decimal, enclosure, fibonacci_limit, formula, text, value_at
 from .rows import optimum_of
 from .shapes import is_tree
 
@@ -44,7 +44,8 @@ def fibonacci(evidence: Evidence) -> None:
 @claim("edge-arrival/golden-limit", source="Theorem 2's constant", published=GOLDEN, expected="proved")
 def golden_limit(evidence: Evidence) -> None:
     """The bounds c_m tend to 2/(3 + 1/phi^2), about 0.5914, where phi is the golden ratio."""
-    proof = evidence.prove(programs.fibonacci())
+    family = programs.fibonacci()
+    proof = evidence.prove(family, family.closed_form)
     evidence.scope(
         "the exact limit of the LP's optimum, proved for all m; trusts the prover. That the LP binds every "
         "algorithm is edge-arrival/general-upper",
@@ -75,10 +76,11 @@ def general_upper(evidence: Evidence) -> None:
         "the best fractional algorithm against the stops after rounds 1..m has exactly c_m",
     )
     best = evidence.bound(bounds[rounds[-1]], f"adversary-m={rounds[-1]}")
-    proof = evidence.prove(family)
-    limit = proof.limit if proof.proved else None
+    limit = fibonacci_limit(family.closed_form)
     evidence.step(
-        limit is not None and agrees(limit, evidence.published), f"c_m tends to {evidence.published}"
+        all(bound.value == value_at(family.closed_form, m) for m, bound in bounds.items())
+        and agrees(limit, evidence.published),
+        f"the bounds follow Lemma 8's formula, which tends to {evidence.published}",
     )
     _, _, printed = str(evidence.published).partition(", about ")
     if printed:

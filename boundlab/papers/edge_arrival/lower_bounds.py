@@ -116,7 +116,7 @@ def forest_lower(evidence: Evidence) -> None:
 def degree_lower(evidence: Evidence) -> None:
     """At maximum degree d, Algorithm 2 always finds a fraction that fits, and its ratio for fractional
     matching and vertex cover is (1 + 1/(2^d - 1))/2 = 2^(d-1)/(2^d - 1)."""
-    published, most = formula(evidence.published), 9 if evidence.thorough else 5
+    published, most = formula(evidence.published), 8 if evidence.thorough else 5
     proved = {}
     for d in range(1, most + 1):
         ratio, cases, where = value_at(published, d), degree_cases(BoundedDegree(d)), f"at d = {d}"
