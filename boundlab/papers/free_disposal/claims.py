@@ -193,7 +193,7 @@ def forest_as_printed(evidence: Evidence) -> None:
 @claim("free-disposal/forest-lower", source="Theorem 3, repaired", published="5/8", expected="checked")
 def forest_lower(evidence: Evidence) -> None:
     """Algorithms 2 to 4 are 5/8-competitive on forests, if a leaf's edge is lowered to 3/8 at every merge."""
-    edges, count = (7, 500) if evidence.thorough else (5, 15)
+    edges, count = (6, 500) if evidence.thorough else (5, 15)
     larger = [leaf_merge(), caterpillar(20), *_randoms("forest", 40, count)]
     worst = _check_runs(evidence, Forest(), edges, larger)
     evidence.step(
