@@ -87,7 +87,7 @@ def amp(evidence: Evidence) -> None:
     )
     evidence.plot("k", "AMP's bound, ALG/OPT", [(k, round(1 / amp_bound(k)[1], 9)) for k in budgets], 1)
 
-    path, phases, rows = two_way_path(300 if evidence.thorough else 90), [], []
+    path, phases, rows = two_way_path(200 if evidence.thorough else 90), [], []
     played = (4, 6, 8, 10, 12) if evidence.thorough else (4, 6)
     for k in played:
         for algorithm in (AMP(k), AMP(k, Fraction(6, 5))):

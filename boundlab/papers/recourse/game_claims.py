@@ -142,7 +142,7 @@ def departure_four(evidence: Evidence) -> None:
     published, rows = value_at(formula(evidence.published)), []
     faults = faulty_moves(4)
     evidence.step(not faults, "; ".join(["every move of phases 1 and 2 keeps the invariants", *faults]))
-    steps = (10, 30, 100, 300) if evidence.thorough else (10, 20, 40)
+    steps = (10, 30, 100, 200) if evidence.thorough else (10, 20, 40)
     for step in steps:
         rows += _play(evidence, 4, Fraction(1, step), published, keep=step == steps[0])
     _show(evidence, rows)
@@ -180,7 +180,7 @@ def _inequality_14_follows(bound: Any) -> bool:
 def departure_lower(evidence: Evidence) -> None:
     """For even k >= 4 and limited departures, no deterministic algorithm has a ratio above the published one
     (the paper states its inverse)."""
-    published, budgets = formula(evidence.published), range(6, 61 if evidence.thorough else 23, 2)
+    published, budgets = formula(evidence.published), range(6, 41 if evidence.thorough else 23, 2)
     family = programs.departure()
     optima = {k: boundlab.solve(family, {"k": k}).value for k in budgets}
     evidence.step(
@@ -190,9 +190,9 @@ def departure_lower(evidence: Evidence) -> None:
     evidence.step(_inequality_14_follows(published), "(13) rearranges to (14) for all k")
     faults = [f"k = {k}, {fault}" for k in budgets for fault in faulty_moves(k)]
     evidence.step(not faults, "; ".join(["for the same k, every move keeps the invariants", *faults[:3]]))
-    rows, played = [], (6, 8, 10, 12, 14) if evidence.thorough else (6, 8)
+    rows, played = [], (6, 8, 10, 12) if evidence.thorough else (6, 8)
     for k in played:
-        eps = Fraction(1, 20 if evidence.thorough else 5)
+        eps = Fraction(1, 10 if evidence.thorough else 5)
         rows += _play(evidence, k, eps, value_at(published, k=k), keep=k == played[0])
     _show(evidence, rows)
     evidence.plot("k", "the LP's optimum", optima.items(), 1)

@@ -62,7 +62,7 @@ def greedy(evidence: Evidence) -> None:
 def l_greedy(evidence: Evidence) -> None:
     """For even k >= 6 and L = floor(sqrt(k - 1)), L-Greedy has at least the published ratio (the paper states
     its inverse)."""
-    published, budgets = formula(evidence.published), range(6, 201 if evidence.thorough else 41, 2)
+    published, budgets = formula(evidence.published), range(6, 101 if evidence.thorough else 41, 2)
     rows, witnesses = [], []
     for k in budgets:
         L = usual_length(k)

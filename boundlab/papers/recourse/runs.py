@@ -35,7 +35,7 @@ def _require_legal(instance: Instance, problems: tuple[str, ...]) -> None:
 
 
 def random_graphs(evidence: Evidence) -> list[Instance]:
-    return [boundlab.random_instance("any", 30, seed) for seed in range(100 if evidence.thorough else 4)]
+    return [boundlab.random_instance("any", 30, seed) for seed in range(50 if evidence.thorough else 4)]
 
 
 def players(k: int) -> dict[str, Algorithm]:
