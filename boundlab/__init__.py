@@ -15,6 +15,7 @@ _HOMES = {
         "distribution",
         "export",
         "load",
+        "piecewise",
         "prove",
         "read_instance",
         "reproduce",

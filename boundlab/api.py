@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Any, Literal, overload
 
 from . import lookup, papers
 from .check.text import FilePath
-from .errors import InputError, quote, unknown
+from .errors import InputError, SolverError, quote, unknown
 from .formats import lp_files
 from .model.lp import LP
 from .output import atomic_text, write_text
@@ -278,3 +278,75 @@ def reproduce(
 
         write_report(decisions, out)
     return decisions
+
+
+def _family(model: Any, parameters: Parameters) -> tuple[Family, dict[str, Any]]:
+    found, left = resolve_model(model, parameters)
+    if isinstance(found, LP):
+        raise InputError(f"{_title(model)} is a concrete LP; this needs a Family, whose rows are indexed")
+    return found, left
+
+
+def prove(model: Any, value: Any = None, parameters: Parameters = None, **options: Any) -> Proof:
+    """Prove a Family's optimum, or that it is `value`, for every value of the parameter that is left open.
+
+    The options `primal` and `dual` give closed forms where none are found.
+
+    >>> prove("min-index-degree", "2^(d-1)/(2^d - 1)").limit
+    1/2
+    """
+    from .proofs import prove_family
+
+    family, left = _family(model, parameters)
+    return prove_family(family, value, left, **options)
+
+
+def piecewise(
+    model: Any, name: str, low: Any = None, high: Any = None, parameters: Parameters = None
+) -> Pieces:
+    """A Family's exact optimum as a piecewise rational function of its continuous parameter `name`."""
+    from .proofs import NotProved, piecewise_optimum
+
+    family, left = _family(model, parameters)
+    continuous = {key: parameter for key, parameter in family.parameters.items() if not parameter.integer}
+    if name not in continuous:
+        raise unknown("continuous parameter", name, continuous)
+    own = continuous[name]
+    ends = [
+        limit if end is None else own.checked(end)
+        for end, limit in ((low, own.at_least), (high, own.at_most))
+    ]
+    try:
+        return piecewise_optimum(family, name, family.settings(left, leaving_open=name), *ends)
+    except NotProved as reason:
+        raise SolverError(f"no piecewise form: {reason}") from None
+
+
+def sweep(model: Any, parameters: dict[str, Any], *, relax: bool = False, **options: Any) -> Sweep:
+    """Exact values over a grid: each parameter is one value, or a list or range of them.
+
+    >>> [str(point.value) for point in sweep("min-index-degree", {"d": range(1, 4)}).points]
+    ['1', '2/3', '4/7']
+    """
+    from .explore.sweep import axes_of, run_sweep
+
+    source = (
+        lp_files.read(model, relax=relax)
+        if lookup.is_file("programs", model)
+        else lookup.named("programs", model)
+    )
+    axes = axes_of(parameters)
+    if callable(source):
+        taken = lookup.accepted(source, axes)
+        if not taken:
+            source = resolve_model(source, None, relax)[0]
+    known = (
+        set(inspect.signature(source).parameters)
+        if callable(source)
+        else set(getattr(source, "parameters", ()))
+    )
+    if not callable(source):
+        for name in axes.keys() - known:
+            raise unknown(f"parameter of {_title(model)}", name, known)
+    closed_form = getattr(source, "closed_form", None)
+    return run_sweep(_title(model), partial(load, source, relax=relax), axes, closed_form, **options)

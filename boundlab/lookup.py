@@ -4,8 +4,8 @@ import inspect
 import os
 import re
 import sys
-from collections.abc import Callable
-from contextlib import redirect_stdout
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, redirect_stdout
 from functools import partial
 from pathlib import Path
 from types import ModuleType
@@ -18,10 +18,24 @@ from .errors import InputError, SolverError, describe, quote, unknown
 _SCRIPT = re.compile(r"(.+\.py)(?::(.*))?", re.IGNORECASE)
 
 
+@contextmanager
+def _printing_to_stderr() -> Iterator[None]:
+    """Also what a solver's own process prints, as when a PuLP script solves its problem on import."""
+    sys.stdout.flush()
+    saved = os.dup(1)
+    os.dup2(2, 1)
+    try:
+        with redirect_stdout(sys.stderr):
+            yield
+    finally:
+        os.dup2(saved, 1)
+        os.close(saved)
+
+
 def call(what: str, function: Callable[..., Any], *arguments: Any, **keywords: Any) -> Any:
     """Call a user's code. What it prints goes to standard error, and what it raises names its line."""
     try:
-        with redirect_stdout(sys.stderr):
+        with _printing_to_stderr():
             return function(*arguments, **keywords)
     except SolverError:
         raise

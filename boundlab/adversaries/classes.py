@@ -47,11 +47,13 @@ def adversary_for_class(
     max_histories: int = MAX_HISTORIES,
     time_limit: float | None = None,
     progress: Progress | None = None,
+    announce: Progress | None = None,
 ) -> Bound:
     """The best ratio against every sequence of the class with at most `edges` edges.
 
     With `search`, a number of seconds, rows and columns are generated lazily in doubles for that long.
-    The bound is then just as exact and certified, but a longer search may lower it.
+    The bound is then just as exact and certified, but a longer search may lower it. Otherwise
+    `announce` is told how large the LP will be, before it is built.
     """
     require_model(arrivals)
     say = progress or (lambda message: None)
@@ -67,7 +69,7 @@ def adversary_for_class(
             f"the class has about {size:,} histories, past the limit of {max_histories:,}. Lower --edges or "
             "--max-degree, raise --max-histories, or generate only promising ones with --search SECONDS"
         )
-    say(f"building an LP of about {size:,} histories and {3 * size:,} rows")
+    (announce or say)(f"building an LP of about {size:,} histories and {3 * size:,} rows")
     value, needed = _needed_sequences(space, ordinal, time_limit, say)
     bound = adversary(needed, arrivals, ordinal=ordinal, time_limit=time_limit)
     if bound.value != value:

@@ -56,8 +56,13 @@ def show(value: Number) -> str:
     return text if bottom == 1 else f"{text}/{show(bottom)}"
 
 
+def decimal(value: Number) -> str:
+    """Twelve significant digits, for display only."""
+    return f"{Decimal(value.numerator) / Decimal(value.denominator):.12g}"
+
+
 def brief(value: Number) -> str:
     """The exact text if it is short, else a decimal marked as approximate. For messages only."""
     if value.numerator.bit_length() + value.denominator.bit_length() <= 130:
         return show(value)
-    return f"~{Decimal(value.numerator) / Decimal(value.denominator):.12g}"
+    return f"~{decimal(value)}"

@@ -9,7 +9,12 @@ from ..errors import InputError, Rejected, SolverError, describe, quote, unknown
 from ..markup import html_table
 from .evidence import Evidence
 
-VERDICTS = ("proved", "checked", "gap", "refuted")
+MEANINGS = {
+    "proved": "exact evidence covers the whole statement",
+    "checked": "it holds exactly on the finite range that its scope names; the statement says more",
+    "gap": "the printed argument fails at a shown step; the statement itself is not refuted",
+    "refuted": "a witness contradicts the statement",
+}
 
 
 @dataclass(frozen=True)
@@ -27,8 +32,8 @@ class Claim:
 
 def claim(id: str, *, published: Any, source: str = "", expected: str | None = None) -> Callable[..., Claim]:
     """Make a function of an `Evidence` into a Claim. Its docstring is the statement."""
-    if expected is not None and expected not in VERDICTS:
-        raise unknown("verdict", expected, VERDICTS)
+    if expected is not None and expected not in MEANINGS:
+        raise unknown("verdict", expected, MEANINGS)
     return lambda gather: Claim(
         id, " ".join((inspect.getdoc(gather) or "").split()), source, published, gather, expected
     )

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import copy
 import io
+import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
@@ -121,7 +122,9 @@ class Evidence:
             raise InputError(
                 f"a printed decimal is given as text, so that its digits count, not as {printed}"
             )
-        half = Fraction(1, 2 * 10 ** len(printed.strip().partition(".")[2]))
+        # Only a decimal is rounded: a fraction or an integer is meant exactly.
+        digits = re.fullmatch(r"[+-]?\d*\.(\d+)(?:[eE]([+-]?\d{1,4}))?", printed.strip())
+        half = Fraction(10) ** (int(digits[2] or 0) - len(digits[1])) / 2 if digits else 0
         ends = [exact(end) - exact(printed) for end in (value if isinstance(value, tuple) else (value,))]
         inside = all(abs(end) <= half for end in ends)
         if not inside and min(ends) <= half and max(ends) >= -half:

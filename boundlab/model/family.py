@@ -131,12 +131,14 @@ class Family:
         left, right = (self._terms(where, side, loops) for side in constraint.args)
         self.rows[name] = Row(name, left, constraint.rel_op, right, loops)
 
-    def settings(self, given: dict[str, Any]) -> dict[str, Number]:
+    def settings(self, given: dict[str, Any], leaving_open: str | None = None) -> dict[str, Number]:
         """Every parameter's exact value, from those given and the defaults."""
         for name in given.keys() - self.parameters.keys():
             raise unknown(f"parameter of {self.name}", name, self.parameters)
         values = {}
         for name, parameter in self.parameters.items():
+            if name == leaving_open:
+                continue
             if name not in given and parameter.default is None:
                 raise InputError(f"{self.name} needs a value for its parameter {name}")
             values[name] = parameter.checked(given.get(name, parameter.default))

@@ -1,4 +1,4 @@
-"""Notice numbers that look like rounded fractions, such as 0.3333333333333333, and restore them on request."""
+"""Notice rounded fractions, such as 0.3333333333333333, and restore them on request."""
 
 import warnings
 from fractions import Fraction

@@ -42,7 +42,7 @@ class _Findings:
 
 
 def _judge_all(factory: Factory, sequences: Iterable[Moves]) -> _Findings:
-    """Each sequence is judged once. A run goes on into a sequence that extends it, and is replayed otherwise."""
+    """Each sequence is judged once. A run goes on into one that extends it, and is replayed otherwise."""
     findings = _Findings()
     play: Play | None = None
     played: Moves = ()

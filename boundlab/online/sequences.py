@@ -115,7 +115,7 @@ class Space:
         return count // probes
 
     def narrowed(self) -> "Space":
-        """The same space with online degrees cut at 4, since the arrivals of any degree are too many to list."""
+        """The same space with small online degrees, where the arrivals of any degree are too many to list."""
         if self.kind.arrivals != "vertex" or self.kind.online_degree or self.edges <= 7:
             return self
         return replace(self, kind=replace(self.kind, online_degree=4 if self.edges <= 12 else 2))

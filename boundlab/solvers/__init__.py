@@ -4,6 +4,7 @@ from importlib import import_module
 from typing import Any
 
 from ..check import check_certificate
+from ..check.files import collector_paused
 from ..errors import InputError, SolverError, unknown
 from ..model.lp import LP
 from ..parallel import Progress
@@ -18,9 +19,11 @@ def solve_lp(lp: LP, time_limit: float | None = None, progress: Progress | None 
     from .exact import solve_exactly
 
     control = Control(time_limit, progress)
-    solution = solve_exactly(lp, control)
-    control.report("checking the certificate")
-    if not (result := check_certificate(solution.certificate())):
+    with collector_paused():
+        solution = solve_exactly(lp, control)
+        control.report("checking the certificate")
+        result = check_certificate(solution.certificate())
+    if not result:
         raise SolverError(f"the checker rejected the solver's answer, which is a bug: {result.problems[0]}")
     return solution
 

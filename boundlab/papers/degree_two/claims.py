@@ -25,8 +25,8 @@ def _arrivals(instance: Instance) -> str:
 
 
 def _is_eta(evidence: Evidence) -> bool:
-    """Whether the published value is eta to the digits printed. A fraction has no digits to round to."""
-    return "." in str(evidence.published) and evidence.rounds_to(eta.enclosure(), str(evidence.published))
+    """Whether the published value is eta to the digits printed."""
+    return evidence.rounds_to(eta.enclosure(), str(evidence.published))
 
 
 @claim("degree-two/separation", source="Theorems 1 and 2", published="3/4", expected="proved")

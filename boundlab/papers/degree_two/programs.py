@@ -33,7 +33,8 @@ def _dual_shares(name: str, levels: int, top: int) -> LP:
                 "both": first + second,
             }.items():
                 lp.require(f"gain_{label}_{p}_{q}", beta + rise <= gain)
-            lp.require(f"cover_{p}_{q}", beta + alpha[t] >= ratio)
+            if t <= levels:  # above that, alpha is the ratio itself
+                lp.require(f"cover_{p}_{q}", beta + alpha[t] >= ratio)
     return lp
 
 

@@ -1,0 +1,50 @@
+"""The command line: thin commands over the public API. Each imports what it needs only when it runs."""
+
+import os
+import sys
+from typing import Annotated
+
+import typer
+
+from .. import __version__
+from . import bounds, programs, runs
+
+app = typer.Typer(
+    help="Exact, certified LP bounds and primal-dual run checking for online matching.",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+
+
+def _print_version(wanted: bool) -> None:
+    if wanted:
+        print(f"boundlab {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_print_version, help="Show the version.")
+    ] = False,
+) -> None:
+    pass
+
+
+for _command in (
+    bounds.reproduce, bounds.list_, programs.solve, programs.export, programs.check, programs.table,
+    runs.run, runs.attack, runs.adversary, bounds.sweep, bounds.prove,
+):  # fmt: skip
+    app.command(_command.__name__.rstrip("_"))(_command)
+
+
+def main() -> None:
+    # No dense linear algebra is done, and starting its thread pool is a good part of NumPy's import.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    for stream in (sys.stdout, sys.stderr):
+        if hasattr(stream, "reconfigure"):
+            stream.reconfigure(errors="backslashreplace")
+    app(prog_name="boundlab")

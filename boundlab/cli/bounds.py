@@ -1,0 +1,224 @@
+"""The commands on claims and parameters: reproduce, list, sweep and prove."""
+
+import hashlib
+import inspect
+import os
+from collections import Counter
+from contextlib import suppress
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from .. import api, lookup
+from ..check.numbers import parse
+from ..errors import InputError
+from ..output import write_text
+from . import options as o
+from .console import Console, command, exact_text
+
+_COLOURS = {"proved": "green", "checked": "blue", "gap": "yellow", "refuted": "red"}
+
+
+def _show_decision(console: Console, decision: Any, in_full: bool) -> None:
+    source = f" ({decision.source})" if decision.source else ""
+    console.say(f" {decision.id}{source}", f"{decision.verdict:8}", _COLOURS[decision.verdict])
+    lines = [decision.statement] if in_full else []
+    lines += [f"published {decision.published}; computed {decision.computed}", f"scope: {decision.scope}"]
+    findings = [f for f in decision.evidence.findings if in_full or not f.holds]
+    lines += [f"{'holds' if finding.holds else 'does not hold'}: {finding.text}" for finding in findings]
+    lines += decision.evidence.notes if in_full or decision.verdict in ("gap", "refuted") else []
+    if not decision.as_expected:
+        lines.append(f"UNEXPECTED: the verdict on record is {decision.expected or 'proved or checked'}")
+    for line in lines:
+        console.say(line, indent=9)
+    for title, header, rows in decision.evidence.tables if in_full else ():
+        console.say(f"\n{title}")
+        console.table(header, rows)
+
+
+def reproduce(
+    names: Annotated[list[str] | None, typer.Argument(metavar="[PAPER|CLAIM|FILE.py]...")] = None,
+    out: Annotated[str | None, typer.Option(metavar="DIR", help="Write index.html and all evidence.")] = None,
+    thorough: Annotated[bool, typer.Option("--thorough", help="Check wider ranges, in minutes.")] = False,
+    verbose: Annotated[bool, typer.Option("--verbose", "-v", help="Show every finding and table.")] = False,
+    jobs: o.Jobs = None,
+    as_json: o.Json = False,
+) -> None:
+    """Decide claims: all five papers' by default."""
+    with command(as_json) as console:
+        decisions = api.reproduce(
+            *names or (), thorough=thorough, out=out, jobs=jobs, progress=console.progress
+        )
+        for decision in decisions:
+            _show_decision(console, decision, verbose or len(decisions) == 1)
+        counts, surprises = Counter(d.verdict for d in decisions), sum(not d.as_expected for d in decisions)
+        tally = ", ".join(f"{counts[verdict]} {verdict}" for verdict in _COLOURS if counts[verdict])
+        console.say(f"\n{tally}; " + (f"{surprises} not as on record" if surprises else "all as on record"))
+        if out:
+            console.say(f"report: {Path(out) / 'index.html'}")
+        fields = ("id", "verdict", "published", "computed", "scope", "source", "statement", "expected")
+        claims = [
+            {name: getattr(d, name) for name in fields}
+            | {"problems": [f.text for f in d.evidence.findings if not f.holds], "notes": d.evidence.notes}
+            for d in decisions
+        ]
+        console.result({"claims": claims}, failed=bool(surprises))
+
+
+def _entry(part: str, name: str, found: Any) -> dict[str, Any]:
+    defaults = {key: p.default for key, p in inspect.signature(found).parameters.items()}
+    if part == "programs":
+        defaults = {key: p.default for key, p in getattr(found(), "parameters", {}).items()} | defaults
+    summary = " ".join((inspect.getdoc(found) or "").partition("\n\n")[0].split())
+    return {"name": name, "parameters": exact_text(defaults), "summary": summary}
+
+
+def _setting(name: str, value: Any) -> str:
+    if value is None:
+        return name
+    return f"{name}={','.join(value) if isinstance(value, list) else str(value).lower()}"
+
+
+def list_(as_json: o.Json = False) -> None:
+    """List the families, algorithms, instances and claims, with their parameters."""
+    with command(as_json) as console:
+        document: dict[str, Any] = {}
+        for part, title in (
+            ("programs", "families"),
+            ("algorithms", "algorithms"),
+            ("instances", "instances"),
+        ):
+            document[title] = [_entry(part, name, load()) for name, load in lookup.catalogue(part).items()]
+            rows = [
+                (e["name"], " ".join(_setting(*item) for item in e["parameters"].items()), e["summary"])
+                for e in document[title]
+            ]
+            console.table((title, "parameters", ""), rows)
+            console.say()
+        document["claims"] = [
+            {"id": c.id, "source": c.source, "published": str(c.published)} for c in api.claims_named(())
+        ]
+        console.table(
+            ("claims", "source", "published"), [tuple(claim.values()) for claim in document["claims"]]
+        )
+        console.result(document)
+
+
+def _journal(*identity: Any) -> Path | None:
+    """Where this sweep keeps its answers until it ends, so that the same command resumes it."""
+    with suppress(OSError, RuntimeError):
+        folder = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache") / "boundlab"
+        folder.mkdir(parents=True, exist_ok=True)
+        path = (
+            folder / f"sweep-{hashlib.sha256(repr((os.getcwd(), identity)).encode()).hexdigest()[:20]}.jsonl"
+        )
+        path.touch()
+        return path
+    return None
+
+
+def _piecewise(console: Console, model: str, texts: dict[str, str], plot: str | None) -> None:
+    ranges = [name for name, text in texts.items() if ".." in text]
+    if len(ranges) != 1:
+        raise InputError("--piecewise takes one range, as in -p eps=0..1")
+    low, high = map(parse, texts.pop(ranges[0]).split("..", 1))
+    result = api.piecewise(model, ranges[0], low, high, {name: o.value(text) for name, text in texts.items()})
+    if plot:
+        from ..report import plots
+
+        plots.save(plots.pieces_figure(model, result), plot)
+    pieces = [
+        {key: None if x is None else str(x) for key, x in vars(piece).items()} for piece in result.pieces
+    ]
+    console.table(
+        ("from", "to", "optimum"), [(p["low"], p["high"], p["value"] or "infeasible") for p in pieces]
+    )
+    for point in result.breakpoints:
+        console.say(f"breakpoint at {result.parameter} = {point}, about {float(point):.10g}")
+    for point in result.unsettled:
+        console.say(f"neither neighbouring formula is known to hold at {point}")
+    points = {name: list(map(str, getattr(result, name))) for name in ("breakpoints", "unsettled")}
+    console.result({"pieces": pieces} | points)
+
+
+def sweep(
+    model: o.Model,
+    parameter: Annotated[
+        list[str] | None,
+        typer.Option("-p", "--parameter", metavar="NAME=VALUES", help="a..b, a..b:step or a,b,c."),
+    ] = None,
+    csv: Annotated[str | None, typer.Option(metavar="FILE", help="Write the values as CSV.")] = None,
+    plot: o.Plot = None,
+    guess: Annotated[bool, typer.Option("--guess", help="Conjecture a closed form from the values.")] = False,
+    piecewise: Annotated[bool, typer.Option("--piecewise", help="Treat the range as continuous.")] = False,
+    relax: o.Relax = False,
+    time_limit: o.TimeLimit = None,
+    jobs: o.Jobs = None,
+    scheduler: o.Scheduler = None,
+    as_json: o.Json = False,
+) -> None:
+    """Solve exactly over ranges of parameters. After an interrupt, the same command resumes."""
+    with command(as_json) as console:
+        texts = o.assignments(parameter)
+        if piecewise:
+            if csv or guess:
+                raise InputError("--piecewise gives formulas, so it takes neither --csv nor --guess")
+            return _piecewise(console, model, texts, plot)
+        if not texts:
+            raise InputError("say what to sweep, as in -p m=4..60")
+        result = api.sweep(
+            model, {name: o.swept_values(text) for name, text in texts.items()}, relax=relax, jobs=jobs,
+            scheduler=scheduler, time_limit=time_limit, journal=_journal(model, texts), progress=console.progress,
+        )  # fmt: skip
+        failures = [point.error for point in result.points if point.error]
+        if len(failures) == len(result.points):
+            raise InputError(f"every point failed; the first: {failures[0]}")
+        if csv:
+            write_text(csv, result.csv())
+        document: dict[str, Any] = {"points": [exact_text(vars(point)) for point in result.points]}
+        console.table(*result.rows())
+        formula = result.guess() if guess else None
+        if guess:
+            document["closed_form"] = None if formula is None else str(formula)
+            found = f"conjecture: {formula}\nIt also gives values that it was not fitted to; `boundlab prove` may prove it."
+            console.say("no closed form fits; more points may help" if formula is None else found)
+        if plot:
+            from ..report import plots
+
+            plots.save(plots.sweep_figure(result, formula), plot)
+        console.result(document, failed=bool(failures))
+
+
+def prove(
+    model: o.Model,
+    parameter: o.Parameters = None,
+    value: Annotated[str | None, typer.Option(metavar="EXPR", help="The closed form to prove.")] = None,
+    primal: Annotated[
+        list[str] | None, typer.Option(metavar="x[i]=EXPR", help="A variable's closed form.")
+    ] = None,
+    dual: Annotated[
+        list[str] | None, typer.Option(metavar="row[i]=EXPR", help="A multiplier's closed form.")
+    ] = None,
+    tex: Annotated[str | None, typer.Option(metavar="FILE", help="Write the proof as LaTeX.")] = None,
+    as_json: o.Json = False,
+) -> None:
+    """Prove a family's optimum for all values of the parameter that -p leaves open."""
+    with command(as_json, proved=False) as console:
+        proof = api.prove(
+            model, value, o.parameters(parameter), primal=o.assignments(primal), dual=o.assignments(dual),
+            progress=console.progress,
+        )  # fmt: skip
+        if proof and tex:
+            write_text(tex, proof.latex())
+        console.say(f": {proof.statement}", *(("proved", "green") if proof else ("not proved", "red")))
+        if proof.limit is not None:
+            console.say(f"limit: {proof.limit} ({float(proof.limit):.10g})")
+        if proof.instances:
+            console.say(
+                f"{len(proof.instances)} instances passed the certificate checker; --tex says what else is trusted"
+            )
+        formulas = {
+            name: None if (x := getattr(proof, name)) is None else str(x) for name in ("value", "limit")
+        }
+        console.result({"proved": proof.proved, "statement": proof.statement} | formulas, failed=not proof)

@@ -1,0 +1,200 @@
+"""The commands on one LP: solve, export, check and table."""
+
+from fractions import Fraction
+from itertools import islice
+from typing import Annotated, Any
+
+import typer
+
+from .. import api
+from ..check import check_file
+from ..check.numbers import brief, decimal
+from ..errors import InputError, SolverError
+from ..model.lp import LP
+from ..output import write_text
+from . import options as o
+from .console import Console, command, exact_text, number
+
+_VALUES_SHOWN = 24
+
+
+def _solution_document(solution: Any) -> dict[str, Any]:
+    names = (
+        "status",
+        "value",
+        "exact",
+        "primal",
+        "dual",
+        *(("ray",) if solution.status == "unbounded" else ()),
+    )
+    document: dict[str, Any] = exact_text({name: getattr(solution, name, {}) for name in names})
+    return document
+
+
+def _show_solution(console: Console, solution: Any) -> None:
+    write = number if solution.exact else repr
+    console.say("" if solution.value is None else f" {write(solution.value)}", solution.status)
+    console.say("exact; its certificate passed the checker" if solution.exact else "in doubles; not checked")
+    for part in ("primal", "dual", "ray"):
+        nonzero = {name: value for name, value in getattr(solution, part, {}).items() if value}
+        if nonzero:
+            console.say(f"{part}:")
+        for name, value in islice(nonzero.items(), _VALUES_SHOWN):
+            console.say(f"  {name} = {brief(value) if solution.exact else value}")
+        if len(nonzero) > _VALUES_SHOWN:
+            console.say(f"  and {len(nonzero) - _VALUES_SHOWN:,} more that are not 0; --json prints all")
+
+
+def _compare(console: Console, lp: LP, exact: Any, time_limit: float | None) -> list[dict[str, Any]]:
+    from ..solvers import FLOATING, solve_in_floats
+
+    entries = []
+    for name in FLOATING:
+        console.progress(f"solving with {name}")
+        try:
+            found = solve_in_floats(lp, name, time_limit)
+        except SolverError as error:
+            entries.append({"solver": name, "status": f"failed: {error}", "value": None, "error": None})
+            continue
+        gap = None if found.value is None or exact.value is None else abs(Fraction(found.value) - exact.value)
+        text = None if gap is None else f"{float(gap):.1e}" if float(gap) or not gap else decimal(gap)
+        entries.append({"solver": name, "status": found.status, "value": found.value, "error": text})
+    first = ("exact", exact.status, None if exact.value is None else number(exact.value), None)
+    console.table(("solver", "status", "value", "error"), [first, *(tuple(e.values()) for e in entries)])
+    return entries
+
+
+def solve(
+    model: o.Model,
+    parameter: o.Parameters = None,
+    solver: Annotated[
+        str, typer.Option(metavar="NAME", help="exact, highs, scipy, pulp, pulp:SOLVER or all.")
+    ] = "exact",
+    cert: o.Certificate = None,
+    relax: o.Relax = False,
+    restore_fractions: o.Restore = False,
+    time_limit: o.TimeLimit = None,
+    as_json: o.Json = False,
+) -> None:
+    """Solve an LP, exactly by default."""
+    with command(as_json) as console:
+        if cert and solver not in ("exact", "all"):
+            raise InputError("only the exact solver writes a certificate")
+        console.progress("building the LP")
+        lp = api.load(model, o.parameters(parameter), relax=relax, restore_fractions=restore_fractions)
+        solution: Any = api.solve(
+            lp,
+            solver="exact" if solver == "all" else solver,
+            time_limit=time_limit,
+            progress=console.progress,
+        )
+        if cert:
+            solution.save(cert)
+        document = _solution_document(solution) if as_json else {}
+        if solver == "all":
+            document["solvers"] = _compare(console, lp, solution, time_limit)
+        else:
+            _show_solution(console, solution)
+        console.result(document)
+
+
+def export(
+    model: o.Model,
+    to: Annotated[
+        str, typer.Option(metavar="FILE", help="A name that ends in .lp, .mps or .tex, or in .gz after it.")
+    ],
+    parameter: o.Parameters = None,
+    dual: Annotated[bool, typer.Option("--dual", help="Write the dual instead.")] = False,
+    decimals: Annotated[
+        bool, typer.Option("--decimals", help="Write for floating solvers, without p/q.")
+    ] = False,
+    relax: o.Relax = False,
+    restore_fractions: o.Restore = False,
+    as_json: o.Json = False,
+) -> None:
+    """Write an LP, or its dual, as LP, MPS or LaTeX."""
+    with command(as_json) as console:
+        given = o.parameters(parameter)
+        api.export(
+            model, to, given, dual=dual, decimals=decimals, relax=relax, restore_fractions=restore_fractions
+        )
+        console.say(f"wrote {to}")
+        console.result({"file": to})
+
+
+def check(
+    file: Annotated[str, typer.Argument(metavar="FILE", help="A certificate or a run.")],
+    model: Annotated[str | None, typer.Option(metavar="MODEL", help="The LP that it must be about.")] = None,
+    parameter: o.Parameters = None,
+    relax: o.Relax = False,
+    restore_fractions: o.Restore = False,
+    as_json: o.Json = False,
+) -> None:
+    """Check a certificate or a run."""
+    with command(as_json, valid=False) as console:
+        if parameter and not model:
+            raise InputError("-p sets a parameter of --model, which is missing")
+        lp = model and api.load(
+            model, o.parameters(parameter), relax=relax, restore_fractions=restore_fractions
+        )
+        console.progress("checking")
+        result = check_file(file, lp.to_dict() if lp else None)
+        if result:
+            console.say(f": {result.statement}", "valid", "green")
+        for problem in result.problems:
+            console.say(f": {problem}", "rejected", "red")
+        console.result(exact_text(vars(result)), failed=not result)
+
+
+def table(
+    model: o.Model,
+    file: Annotated[
+        str | None, typer.Argument(metavar="[FILE]", help="A proposed solution to judge.")
+    ] = None,
+    parameter: o.Parameters = None,
+    columns: Annotated[
+        str | None,
+        typer.Option(metavar="A,B", help="The variable of each column after the index; - skips one."),
+    ] = None,
+    decimals: Annotated[int | None, typer.Option(metavar="N", help="Find an exactly feasible table.")] = None,
+    to: Annotated[str | None, typer.Option(metavar="FILE", help="Write that table as CSV.")] = None,
+    cert: o.Certificate = None,
+    as_json: o.Json = False,
+) -> None:
+    """Show which rows a printed table breaks, or find one that breaks none."""
+    from ..explore.tables import check_table, round_table
+    from ..formats.table import fixed_point, read_table, table_csv
+
+    with command(as_json) as console:
+        if decimals is None and (to or cert or not file):
+            raise InputError("give a FILE to judge, or --decimals N for a table to print, write or certify")
+        lp, document = api.load(model, o.parameters(parameter)), {}
+        judged = (
+            check_table(lp, read_table(file, lp.bounds, columns.split(",") if columns else None))
+            if file
+            else None
+        )
+        rounded = None if decimals is None else round_table(lp, decimals)
+        if judged:
+            document = (
+                {"feasible": not judged.violations} | vars(judged) | {"violations": dict(judged.violations)}
+            )
+            for name, value in judged.filled.items():
+                console.say(f"{name} is not in the table; it was taken as {number(value)}")
+            verdict = f"breaks {len(judged.violations)} rows" if judged.violations else "is exactly feasible"
+            console.say(f"{file} {verdict}, with objective {number(judged.value)}")
+            if judged.violations:
+                console.table(
+                    ("row", "broken by", ""), [(row, by, decimal(by)) for row, by in judged.violations]
+                )
+        if rounded and decimals is not None:
+            document["rounded"] = {"value": rounded.value, "values": rounded.values}
+            if to:
+                write_text(to, table_csv(rounded.values, decimals))
+            if cert:
+                rounded.solution.save(cert)
+            console.say(f"an exactly feasible table, with objective {number(rounded.value)}:")
+            console.table(
+                ("variable", "value"), [(x, fixed_point(v, decimals)) for x, v in rounded.values.items()]
+            )
+        console.result(exact_text(document), failed=bool(judged and judged.violations))

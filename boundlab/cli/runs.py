@@ -1,0 +1,233 @@
+"""The commands on arrival sequences: run, attack and adversary."""
+
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from .. import api
+from ..check.numbers import brief
+from ..errors import InputError
+from ..output import write_text
+from . import options as o
+from .console import Console, command, exact_text, number
+
+_SHOWN = 30
+
+
+def _inline(instance: Any) -> str:
+    return ", ".join(f"{u} {v}" + ("" if w == 1 else f" {brief(w)}") for u, v, w in instance.edges)
+
+
+def _randomized(
+    console: Console, inputs: tuple[Any, Any], exactly: bool, samples: int | None, seed: int
+) -> dict[str, Any]:
+    found: dict[str, Any] = {}
+    if exactly:
+        law = api.distribution(*inputs)
+        edges = sorted({edge for matching in law.matchings for edge in matching})
+        found["distribution"] = exact_text(
+            {"expected": law.expected, "edges": [[*e[:2], law.chance(e)] for e in edges]}
+        )
+        console.say(f"randomized: expects {number(law.expected)} over {len(law.matchings):,} matchings")
+        console.table(("u", "v", "probability"), found["distribution"]["edges"])
+    if samples is not None:
+        estimate = api.sample(*inputs, samples=samples, seed=seed)
+        found["sample"] = {"samples": samples, "mean": estimate.mean, "interval": estimate.interval}
+        low, high = estimate.interval
+        console.say(
+            f"sampled:    mean {estimate.mean:.4f} of {samples:,}, 95% interval {low:.4f} to {high:.4f}"
+        )
+    return found
+
+
+def run(
+    algorithm: o.Algorithm,
+    instance: Annotated[
+        str, typer.Argument(metavar="INSTANCE", help="An edge list file, or an instance's name.")
+    ],
+    parameter: o.Parameters = None,
+    trace: Annotated[str | None, typer.Option(metavar="FILE", help="Write the run as JSON Lines.")] = None,
+    plot: o.Plot = None,
+    distribution: Annotated[
+        bool, typer.Option("--distribution", help="Also give the randomized algorithm's exact distribution.")
+    ] = False,
+    samples: Annotated[
+        int | None, typer.Option(metavar="N", help="Also sample the randomized algorithm.")
+    ] = None,
+    seed: o.Seed = 0,
+    as_json: o.Json = False,
+) -> None:
+    """Run an algorithm, check the run, and compare it with the offline optimum."""
+    with command(as_json, valid=False) as console:
+        console.progress("reading the instance")
+        inputs = api.resolve_run(algorithm, instance, o.parameters(parameter))
+        console.progress(f"running and checking {len(inputs[1]):,} edges")
+        result = api.run(*inputs, trace=trace, history=bool(plot))
+        if plot:
+            from ..report import plots
+
+            plots.save(plots.run_figure(result, inputs[1].name), plot)
+        console.say(f"value:      {number(result.value)}\noptimum:    {number(result.optimum)}")
+        console.say(f"ratio:      {number(result.ratio)}")
+        if result.worst_ratio != result.ratio:
+            console.say(f"worst step: {number(result.worst_ratio)}")
+        if result.certified is not None:
+            console.say(f"certified:  {number(result.certified)}")
+        if result.valid:
+            console.say(": every step passed the checker", "valid", "green")
+        for problem in result.problems:
+            console.say(f": {problem}", "rejected", "red")
+        document = exact_text(result.summary()) | {"problems": result.problems}
+        console.result(
+            document | _randomized(console, inputs, distribution, samples, seed), failed=not result.valid
+        )
+
+
+def attack(
+    algorithm: o.Algorithm,
+    edges: Annotated[int, typer.Option(metavar="N", help="The largest number of edges.")],
+    parameter: o.Parameters = None,
+    witness: Annotated[
+        str | None, typer.Option(metavar="FILE", help="Write the failing or worst edge list.")
+    ] = None,
+    graphs: o.Graphs = None,
+    max_degree: o.MaxDegree = None,
+    online_degree: o.OnlineDegree = None,
+    weights: o.Weights = None,
+    limit: Annotated[
+        int, typer.Option(metavar="N", help="Enumerate if there are at most so many.")
+    ] = 500_000,
+    samples: Annotated[int, typer.Option(metavar="N", help="Otherwise add so many random sequences.")] = 4000,
+    seed: o.Seed = 0,
+    jobs: o.Jobs = None,
+    scheduler: o.Scheduler = None,
+    as_json: o.Json = False,
+) -> None:
+    """Look for an algorithm's worst ratio, and for a run that fails its check."""
+    from ..formats.edge_list import edge_list_text
+
+    with command(as_json) as console:
+        result = api.attack(
+            algorithm, edges, o.parameters(parameter), graphs=graphs, max_degree=max_degree,
+            online_degree=online_degree, weights=o.numbers(weights), limit=limit, samples=samples, seed=seed,
+            jobs=jobs, scheduler=scheduler, progress=console.progress,
+        )  # fmt: skip
+        if witness:
+            write_text(
+                witness,
+                edge_list_text(result.witness, result.problem or f"ratio {brief(result.worst_ratio)}"),
+            )
+        random = "" if result.exhaustive else f", and random ones of up to {edges}"
+        console.say(f"ran {result.tried:,} sequences: all of up to {result.complete_to} edges{random}")
+        console.say(f"worst ratio {number(result.worst_ratio)} on: {_inline(result.worst)}")
+        if result.failing:
+            console.say(
+                f": {result.failures:,} runs; the shortest: {_inline(result.failing)}", "failed", "red"
+            )
+            console.say(f"  {result.problem}")
+        else:
+            console.say(": every run passed its check", "passed", "green")
+        document = result.summary() | exact_text(
+            {"worst_ratio": result.worst_ratio, "witness": result.witness.edges}
+        )
+        console.result(document, failed=bool(result.failures))
+
+
+def _bound_document(bound: Any) -> dict[str, Any]:
+    document: dict[str, Any] = exact_text({
+        "status": "optimal", "value": bound.value, "exact": True, "exhaustive": bound.exhaustive,
+        "sequences": [{"weight": weight, "edges": instance.edges} for weight, instance in bound.mixture],
+        "algorithm": [[[*edge[:2], x] for edge, x in decision.items()] for decision in bound.decisions],
+    })  # fmt: skip
+    return document
+
+
+def _show_bound(console: Console, bound: Any) -> None:
+    console.say(f" {number(bound.value)}", "bound")
+    reach = {
+        None: "these sequences",
+        True: "the whole class",
+        False: "the sequences found; a longer search may lower it",
+    }
+    console.say(f"exact and certified; it is the best ratio against {reach[bound.exhaustive]}")
+    console.say("\nthe adversary:")
+    console.table(("probability", "sequence"), [(p, _inline(edges)) for p, edges in bound.mixture[:_SHOWN]])
+    console.say("\nan algorithm that attains it, with its fractions after each history:")
+    for decision in bound.decisions[:_SHOWN]:
+        console.say("  " + ", ".join(f"{edge.u} {edge.v}: {brief(x)}" for edge, x in decision.items()))
+    if len(bound.decisions) > _SHOWN:
+        console.say(
+            f"  of {len(bound.mixture)} sequences and {len(bound.decisions):,} histories; --json prints all"
+        )
+
+
+def adversary(
+    files: Annotated[list[str] | None, typer.Argument(metavar="[FILE]...", help="Edge lists.")] = None,
+    arrivals: Annotated[str, typer.Option(metavar="MODEL", help="edge, free-disposal or vertex.")] = "edge",
+    ordinal: Annotated[
+        bool, typer.Option("--ordinal", help="The algorithm sees only the weights' order.")
+    ] = False,
+    min_index: Annotated[
+        bool, typer.Option("--min-index", help="Bound only the Min-Index framework.")
+    ] = False,
+    cert: o.Certificate = None,
+    out: Annotated[str | None, typer.Option(metavar="DIR", help="Write the sequences that matter.")] = None,
+    graphs: o.Graphs = None,
+    edges: Annotated[int | None, typer.Option(metavar="N", help="With --graphs: the most edges.")] = None,
+    max_degree: o.MaxDegree = None,
+    online_degree: o.OnlineDegree = None,
+    weights: o.Weights = None,
+    search: Annotated[
+        float | None, typer.Option(metavar="SECONDS", help="Generate sequences lazily.")
+    ] = None,
+    max_histories: Annotated[int, typer.Option(metavar="N", help="Refuse a larger class.")] = 100_000,
+    seed: o.Seed = 0,
+    time_limit: o.TimeLimit = None,
+    as_json: o.Json = False,
+) -> None:
+    """The best ratio that any fractional algorithm has against some sequences, or a whole class."""
+    from .. import adversaries
+    from ..formats.edge_list import edge_list_text
+
+    with command(as_json) as console:
+        for_class = (graphs, edges, max_degree, online_degree, weights, search)
+        if any(x is not None for x in for_class) if files else graphs is None or edges is None:
+            raise InputError("give either edge list files, or --graphs CLASS with --edges N and its options")
+        instances = [api.read_instance(file) for file in files or ()]
+        if min_index:
+            if not files or arrivals != "edge" or ordinal or out:
+                raise InputError(
+                    "--min-index takes edge list files under edge arrivals, and only --cert besides"
+                )
+            solution = api.solve(adversaries.min_index_lp(instances, prefixes=True), time_limit=time_limit)
+            if cert:
+                solution.save(cert)
+            console.say(f" {number(solution.value)}", "bound")
+            console.table(
+                ("probability", "value"), [item for item in solution.primal.items() if item[0] != "c"]
+            )
+            return console.result(
+                exact_text(
+                    {"status": "optimal", "value": solution.value, "exact": True, "primal": solution.primal}
+                )
+            )
+        if graphs and edges is not None:
+            bound = adversaries.adversary_for_class(
+                graphs, edges, arrivals, max_degree=max_degree, online_degree=online_degree,
+                weights=o.numbers(weights) or (1,), ordinal=ordinal, search=search, seed=seed,
+                max_histories=max_histories, time_limit=time_limit, progress=console.progress, announce=console.note,
+            )  # fmt: skip
+        else:
+            bound = adversaries.adversary(
+                instances, arrivals, ordinal=ordinal, time_limit=time_limit, progress=console.progress
+            )
+        if cert:
+            bound.save(cert)
+        for weight, instance in bound.mixture if out else ():
+            write_text(
+                Path(out or "") / f"{instance.name}.txt",
+                edge_list_text(instance, f"probability {brief(weight)}"),
+            )
+        _show_bound(console, bound)
+        console.result(_bound_document(bound) if as_json else {})

@@ -1,0 +1,181 @@
+"""Exact values over a grid of parameters."""
+
+from __future__ import annotations
+
+import csv
+import hashlib
+import io
+import json
+import math
+from collections.abc import Callable, Mapping
+from contextlib import ExitStack, suppress
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import partial
+from itertools import product
+from pathlib import Path
+from typing import Any
+
+from ..check.numbers import decimal, parse, show
+from ..check.text import FilePath
+from ..errors import InputError, SolverError
+from ..markup import html_table, spreadsheet_text
+from ..model.linear import exact
+from ..model.lp import LP
+from ..parallel import Progress, unordered_map
+from ..solvers import solve_lp
+
+MAX_POINTS = 100_000
+
+Entry = list[Any]  # the point's position, the digest of its LP, its status, and its value or its error
+
+
+@dataclass(frozen=True)
+class Point:
+    """`status` is optimal, infeasible, unbounded or, with its `error`, failed."""
+
+    parameters: dict[str, Any]
+    status: str
+    value: Fraction | None = None
+    error: str | None = None
+
+
+def _text(value: Any) -> str:
+    return (
+        show(value)
+        if type(value) in (int, Fraction)
+        else ""
+        if value is None
+        else spreadsheet_text(str(value))
+    )
+
+
+@dataclass(frozen=True)
+class Sweep:
+    name: str
+    points: list[Point]
+    #: The parameters that take more than one value.
+    axes: list[str]
+    #: The published optimum as a SymPy expression, if the family has one.
+    known_form: Any = None
+
+    def guess(self) -> Any:
+        """A conjecture: a SymPy expression that gives every value, some of which were not used to fit it."""
+        from ..proofs.conjecture import conjecture
+
+        if len(self.axes) != 1:
+            raise InputError("a closed form is guessed along one parameter; give the others a single value")
+        if any(point.status in ("infeasible", "unbounded") for point in self.points):
+            return None
+        (axis,) = self.axes
+        return conjecture(
+            {exact(p.parameters[axis]): p.value for p in self.points if p.value is not None}, axis
+        )
+
+    def rows(self) -> tuple[list[str], list[list[Any]]]:
+        """A header and a row for each point."""
+        rows = [
+            [
+                *p.parameters.values(),
+                p.status,
+                p.value,
+                p.error or ("" if p.value is None else decimal(p.value)),
+            ]
+            for p in self.points
+        ]
+        return [*self.points[0].parameters, "status", "value", "decimal"], rows
+
+    def csv(self) -> str:
+        header, rows = self.rows()
+        text = io.StringIO()
+        lines = [
+            [*map(_text, row[:-1]), _text(row[-1]) if p.error else row[-1]]
+            for row, p in zip(rows, self.points)
+        ]
+        csv.writer(text, lineterminator="\n").writerows([list(map(_text, header)), *lines])
+        return text.getvalue()
+
+    def _repr_html_(self) -> str:
+        return html_table(self.name, *self.rows())
+
+
+def axes_of(parameters: Mapping[str, Any]) -> dict[str, Any]:
+    """Each parameter's values: a list, a tuple or a range is several, and anything else is one."""
+    axes = {name: v if isinstance(v, list | tuple | range) else [v] for name, v in parameters.items()}
+    if not 0 < math.prod(map(len, axes.values())) <= MAX_POINTS:
+        raise InputError(f"a sweep has from 1 to {MAX_POINTS:,} points")
+    return axes
+
+
+def _digest(lp: LP) -> str:
+    digest = hashlib.sha256()
+    parts: list[tuple[Any, Any]] = [
+        (lp.sense, (lp.constant,)),
+        (list(lp.objective), lp.objective.values()),
+        *lp.bounds.items(),
+    ]
+    parts += [(list(row.terms), (*row.terms.values(), row.lower, row.upper)) for row in lp.rows.values()]
+    for names, numbers in parts:
+        digest.update(repr((names, [x and f"{x.numerator:x}/{x.denominator:x}" for x in numbers])).encode())
+    return digest.hexdigest()
+
+
+def _solve_point(
+    build: Callable[..., LP], time_limit: float | None, task: tuple[int, Any, Entry | None]
+) -> Entry:
+    position, parameters, earlier = task
+    try:
+        digest = _digest(lp := build(parameters))
+        # An earlier answer counts only for the very same LP, so editing a script cannot revive a stale one.
+        if earlier and earlier[1] == digest:
+            return earlier
+        solution = solve_lp(lp, time_limit)
+    except (InputError, SolverError, MemoryError) as error:
+        return [position, "", "failed", str(error) or "out of memory"]
+    return [position, digest, solution.status, None if solution.value is None else show(solution.value)]
+
+
+def _read_journal(path: Path) -> dict[int, Entry]:
+    entries = {}
+    with suppress(OSError):
+        for line in path.read_bytes().splitlines():
+            # An interrupt can leave half a line.
+            with suppress(ValueError, TypeError):
+                position, _, _, _ = entry = json.loads(line)
+                entries[position] = entry
+    return entries
+
+
+def run_sweep(
+    name: str,
+    build: Callable[..., LP],
+    axes: dict[str, Any],
+    known_form: Any,
+    *,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+    time_limit: float | None = None,
+    journal: FilePath | None = None,
+    progress: Progress | None = None,
+) -> Sweep:
+    """Each answer is appended to the `journal` at once. A rerun resumes from it, and deletes it at the end."""
+    grid = [dict(zip(axes, values)) for values in product(*axes.values())]
+    earlier = _read_journal(Path(journal)) if journal else {}
+    tasks = [(position, parameters, earlier.get(position)) for position, parameters in enumerate(grid)]
+    points: dict[int, Point] = {}
+    with ExitStack() as stack:
+        log = stack.enter_context(open(journal, "a", encoding="utf-8")) if journal else None
+        for entry in unordered_map(partial(_solve_point, build, time_limit), tasks, jobs, scheduler):
+            position, _, status, detail = entry
+            value = Fraction(parse(detail)) if status == "optimal" else None
+            points[position] = Point(grid[position], status, value, detail if status == "failed" else None)
+            if log and status != "failed":
+                print("\n" + json.dumps(entry), end="", file=log, flush=True)
+            if progress:
+                progress(
+                    f"{len(points)} of {len(grid)} points" + (f", resuming {len(earlier)}" if earlier else "")
+                )
+    if journal:
+        Path(journal).unlink(missing_ok=True)
+    varying = [axis for axis, values in axes.items() if len(values) > 1]
+    return Sweep(name, [points[k] for k in range(len(grid))], varying, known_form)

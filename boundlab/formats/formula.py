@@ -1,0 +1,97 @@
+"""Read a formula from text by walking its syntax tree. Nothing in the text is ever run."""
+
+import ast
+import operator
+from collections.abc import Collection, Mapping
+from typing import Any
+
+import sympy
+from sympy import Expr, Symbol
+
+from ..errors import InputError, quote, unknown
+from ..model.terms import symbolic
+
+MAX_LENGTH = 10_000
+_MAX_BITS = 200_000
+
+_OPERATORS = {
+    ast.Add: operator.add, ast.Sub: operator.sub, ast.Mult: operator.mul, ast.Div: operator.truediv,
+    ast.Pow: operator.pow, ast.Mod: sympy.Mod, ast.FloorDiv: lambda a, b: sympy.floor(a / b),
+    ast.Lt: sympy.Lt, ast.LtE: sympy.Le, ast.Gt: sympy.Gt, ast.GtE: sympy.Ge, ast.Eq: sympy.Eq,
+    ast.BitAnd: sympy.And, ast.BitOr: sympy.Or,
+}  # fmt: skip
+_GROWING = ("fibonacci", "lucas", "binomial", "factorial", "ff", "rf")
+_OTHERS = ("sqrt", "floor", "ceiling", "Abs", "Max", "Min", "Mod", "Rational", "Piecewise", "Eq", "Ne")
+_FUNCTIONS = {
+    name: getattr(sympy, name) for name in (*_GROWING, *_OTHERS, "KroneckerDelta", "Heaviside", "sign")
+}
+_FUNCTIONS |= {"F": sympy.fibonacci, "max": sympy.Max, "min": sympy.Min, "abs": sympy.Abs, "S": symbolic}
+
+
+def _size(expression: Expr) -> int:
+    return max((max(abs(x.p), x.q) for x in expression.atoms(sympy.Rational)), default=1)
+
+
+def _build(node: ast.expr, text: str, names: Mapping[str, Any], functions: Mapping[str, Any]) -> Any:
+    def part(child: ast.expr) -> Any:
+        return _build(child, text, names, functions)
+
+    match node:
+        case ast.Constant(value=True):
+            return sympy.true
+        case ast.Constant(value=int() | float()):
+            return symbolic(ast.get_source_segment(text, node))
+        case ast.Name(id=name):
+            if name not in names:
+                raise unknown("symbol", name, names)
+            return names[name]
+        case ast.UnaryOp(op=ast.USub() | ast.UAdd() as sign):
+            return -part(node.operand) if isinstance(sign, ast.USub) else part(node.operand)
+        case ast.BinOp(op=op, left=a, right=b) | ast.Compare(ops=[op], left=a, comparators=[b]) if (
+            type(op) in _OPERATORS
+        ):
+            left, right = part(a), part(b)
+            if isinstance(op, ast.Pow) and _size(left).bit_length() * _size(right) > _MAX_BITS:
+                raise InputError("a power is too large")
+            return _OPERATORS[type(op)](left, right)
+        case ast.Tuple(elts=[value, condition]):
+            return sympy.Tuple(part(value), part(condition))
+        case ast.Call(func=ast.Name(id=name), keywords=[]):
+            if name not in functions:
+                raise unknown("function", name, functions)
+            arguments = [part(argument) for argument in node.args]
+            if name in (*_GROWING, "F") and max(map(_size, arguments), default=0) > 1000:
+                raise InputError(f"an argument of {name} is too large")
+            return functions[name](*arguments)
+    raise InputError(f"{quote(ast.get_source_segment(text, node))} cannot stand in a formula")
+
+
+def as_formula(formula: Any, symbols: Mapping[str, Symbol], sequences: Collection[str] = ()) -> Expr:
+    """A SymPy expression in these symbols, from text such as `2^(d-1)/(2^d - 1)`, a number or an expression."""
+    if not isinstance(formula, str):
+        expression = symbolic(formula)
+        for symbol in expression.free_symbols:
+            if symbol.name not in symbols:
+                raise unknown("symbol", symbol.name, symbols)
+        return expression.xreplace({symbol: symbols[symbol.name] for symbol in expression.free_symbols})
+    if len(formula) > MAX_LENGTH:
+        raise InputError(f"a formula may have at most {MAX_LENGTH:,} characters")
+    text = formula.strip().replace("^", "**")
+    names = {"phi": sympy.GoldenRatio, "GoldenRatio": sympy.GoldenRatio} | dict(symbols)
+    functions = _FUNCTIONS | {name: sympy.Function(name) for name in sequences}
+    try:
+        result = _build(ast.parse(text, mode="eval").body, text, names, functions)
+    except (
+        SyntaxError,
+        RecursionError,
+        MemoryError,
+        TypeError,
+        ValueError,
+        AttributeError,
+        ArithmeticError,
+    ) as error:
+        cause = error.msg if isinstance(error, SyntaxError) else error
+        raise InputError(f"the formula {quote(formula)} cannot be read: {cause}") from None
+    if not isinstance(result, Expr):
+        raise InputError(f"the formula {quote(formula)} has no numerical value")
+    return result

@@ -1,0 +1,223 @@
+"""The exact optimum as a piecewise rational function of one continuous parameter.
+
+A basis that is optimal at one point is solved over the field of rational functions. It stays optimal
+until one of its slacks or reduced costs changes sign, which happens only at a root of a polynomial.
+"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any
+
+import sympy
+from sympy import Expr, Symbol, oo
+from sympy.polys.matrices import DomainMatrix
+
+from ..check.numbers import Number
+from ..errors import InputError
+from ..markup import html_table
+from ..model.family import Family
+from ..model.instantiate import instantiate
+from ..model.linear import exact
+from ..model.lp import LP
+from ..model.terms import symbolic
+from ..solvers import solve_lp
+from ..solvers.control import Control
+from ..solvers.exact import least_violation_lp, optimal_vertex
+from .surds import NotProved
+
+MAX_PIECES = 200
+MAX_SIZE = 300
+
+
+@dataclass(frozen=True)
+class Piece:
+    """The optimum strictly between two breakpoints; None where the LP is infeasible."""
+
+    low: Expr
+    high: Expr
+    value: Expr | None
+
+
+@dataclass(frozen=True)
+class Pieces:
+    """`unsettled` are the breakpoints at which neither neighbouring formula is known to hold."""
+
+    parameter: Symbol
+    pieces: list[Piece]
+    unsettled: list[Expr]
+
+    @property
+    def breakpoints(self) -> list[Expr]:
+        return [piece.low for piece in self.pieces[1:]]
+
+    def _repr_html_(self) -> str:
+        rows = [(p.low, p.high, "infeasible" if p.value is None else p.value) for p in self.pieces]
+        return html_table(f"The optimum in {self.parameter}", ("from", "to", "value"), rows)
+
+
+class _Function:
+    """A rational function of the parameter that mixes with ints and Fractions, as `instantiate` needs."""
+
+    def __init__(self, element: Any) -> None:
+        self.element = element
+
+    def _other(self, value: Any) -> Any:
+        return value.element if isinstance(value, _Function) else self.element.field(symbolic(value))
+
+    def __add__(self, other: Any) -> "_Function":
+        return _Function(self.element + self._other(other))
+
+    def __mul__(self, other: Any) -> "_Function":
+        return _Function(self.element * self._other(other))
+
+    __radd__, __rmul__ = __add__, __mul__
+
+    def __neg__(self) -> "_Function":
+        return self * -1
+
+    def __pow__(self, n: int) -> "_Function":
+        if n < 0 and not self.element.numer.is_ground:
+            raise NotProved("the LP divides by its parameter; multiply that row out")
+        return _Function(self.element**n)
+
+    def __eq__(self, other: object) -> bool:
+        raise NotProved("the LP's shape depends on a comparison with its parameter")
+
+    def __ne__(self, other: object) -> bool:
+        return bool(self.element != 0) if other == 0 else self == other
+
+
+def _basis_functions(
+    lp: LP, basic: list[bool], at_upper: list[bool], field: Any
+) -> tuple[Any, list[Any], Any]:
+    """The basis's value, the functions that are >= 0 where it is optimal, and its determinant."""
+
+    def lift(value: Any) -> Any:
+        return value.element if isinstance(value, _Function) else field.from_sympy(symbolic(value))
+
+    names, rows = list(lp.bounds), list(lp.rows.values())
+    bounds = [*lp.bounds.values(), *((row.lower, row.upper) for row in rows)]
+    n, m, sign = len(names), len(rows), -1 if lp.sense == "max" else 1
+    matrix = [
+        [lift(row.terms.get(x, 0)) for x in names] + [lift(-(i == k)) for k in range(m)]
+        for i, row in enumerate(rows)
+    ]
+    cost = [sign * lift(lp.objective.get(x, 0)) for x in names] + [field.zero] * m
+    z = [
+        field.zero if b or pair[up] is None else lift(pair[up])
+        for b, up, pair in zip(basic, at_upper, bounds)
+    ]
+    chosen = [j for j in range(n + m) if basic[j]]
+    square = DomainMatrix([[row[j] for j in chosen] for row in matrix], (m, m), field)
+
+    def solved(system: Any, right: list[Any]) -> list[Any]:
+        reduced = system.hstack(DomainMatrix([[b] for b in right], (m, 1), field)).to_sparse().rref()[0]
+        return [row[-1] for row in reduced.to_list()]
+
+    for j, value in zip(
+        chosen, solved(square, [-sum((a * x for a, x in zip(row, z)), field.zero) for row in matrix])
+    ):
+        z[j] = value
+    y = solved(square.transpose(), [cost[j] for j in chosen])
+    conditions = []
+    for j, (lower, upper) in enumerate(bounds):
+        conditions += [side * (z[j] - lift(b)) for side, b in ((1, lower), (-1, upper)) if b is not None]
+        reduced = cost[j] - sum((y[i] * matrix[i][j] for i in range(m) if matrix[i][j]), field.zero)
+        if lower is None or upper is None or lift(lower) != lift(upper):
+            conditions += (
+                [-reduced] if at_upper[j] else [reduced] if lower is not None else [reduced, -reduced]
+            )
+    value = sign * sum((c * x for c, x in zip(cost, z)), field.zero) + lift(lp.constant)
+    poles = {entry.denom for entry in (*z, *y)}
+    return value, conditions, poles
+
+
+class _Explorer:
+    def __init__(self, family: Family, name: str, fixed: Mapping[str, Number]) -> None:
+        self.family, self.name, self.fixed = family, name, dict(fixed)
+        self.symbol = family.parameters[name].symbol
+        self.field = sympy.QQ.frac_field(self.symbol)
+        try:
+            self.lp = instantiate(family, self.fixed | {name: _Function(self.field.from_sympy(self.symbol))})
+        except (TypeError, InputError) as error:
+            raise NotProved(f"the LP's numbers are not polynomials in {name}: {error}") from None
+        if len(self.lp.rows) + len(self.lp.bounds) > MAX_SIZE:
+            raise NotProved(f"the LP has more than {MAX_SIZE} rows and variables")
+        #: The breakpoints at which a neighbouring basis is still optimal.
+        self.settled: set[Expr] = set()
+
+    def around(self, point: Expr, low: Expr, high: Expr) -> Piece | None:
+        """The piece around a rational point, cut to (low, high). None if the point is a breakpoint."""
+        concrete, general = instantiate(self.family, self.fixed | {self.name: exact(point)}), self.lp
+        solution = solve_lp(concrete)
+        if solution.status == "unbounded" or (solution.status == "infeasible" and not solution.dual):
+            raise NotProved(f"the LP is {solution.status} at {self.name} = {point}")
+        if infeasible := solution.value is None:
+            concrete, general = least_violation_lp(concrete), least_violation_lp(general)
+        vertex = optimal_vertex(concrete, Control(), known_to_exist=True)
+        assert vertex is not None
+        basis = vertex.basis
+        value, conditions, poles = _basis_functions(
+            general, basis.basic.tolist(), basis.at_upper.tolist(), self.field
+        )
+        strict = poles | ({value.numer} if infeasible else set())
+        weak = {factor for c in conditions if c for factor, times in c.numer.factor_list()[1] if times % 2}
+        limits, ends = [], set()
+        for polynomial in strict | weak:
+            roots = [] if polynomial.is_ground else sympy.Poly(polynomial.as_expr(), self.symbol).real_roots()
+            limits += roots
+            ends |= set(roots) if polynomial in strict else set()
+        at = sympy.QQ(int(point.p), int(point.q))
+        if point in limits or any(c and c.numer(at) * c.denom(at) <= 0 for c in conditions):
+            return None
+        if not infeasible and Fraction(str(value.numer(at) / value.denom(at))) != solution.value:
+            raise NotProved(f"the formula and the certificate differ at {self.name} = {point}")
+        low = max([low, *(root for root in limits if root < point)])
+        high = min([high, *(root for root in limits if root > point)])
+        self.settled |= {low, high} - ends
+        return Piece(low, high, None if infeasible else self.field.to_sympy(value))
+
+
+def _rational_between(low: Expr, high: Expr, share: Expr) -> Expr:
+    if low == -oo or high == oo:
+        return (
+            share
+            if (low, high) == (-oo, oo)
+            else sympy.floor(high) - share
+            if low == -oo
+            else sympy.ceiling(low) + share
+        )
+    for digits in (3, 10, 30, 100, 300):
+        point = (
+            sympy.floor((low + share * (high - low)).evalf(digits + 20) * 10**digits)
+            / sympy.Integer(10) ** digits
+        )
+        if low < point < high:
+            return point
+    raise NotProved("two breakpoints are too close to separate")
+
+
+def piecewise_optimum(family: Family, name: str, fixed: Mapping[str, Number], low: Any, high: Any) -> Pieces:
+    """The optimum for low <= parameter <= high, where None is no limit."""
+    explorer = _Explorer(family, name, fixed)
+    gaps = [(-oo if low is None else symbolic(low), oo if high is None else symbolic(high))]
+    if not gaps[0][0] < gaps[0][1]:
+        raise InputError(f"the range of {name} must have its lower end first")
+    found: list[Piece] = []
+    while gaps:
+        start, stop = gaps.pop()
+        points = (_rational_between(start, stop, sympy.Rational(k, 23)) for k in (11, 7, 17, 3, 20))
+        piece = next(filter(None, (explorer.around(point, start, stop) for point in points)), None)
+        if piece is None or len(found) >= MAX_PIECES:
+            raise NotProved(f"no piece was found between {start} and {stop}, or there are over {MAX_PIECES}")
+        found.append(piece)
+        gaps += [(a, b) for a, b in ((start, piece.low), (piece.high, stop)) if a != b]
+    found.sort(key=lambda piece: piece.low)
+    ends = dict.fromkeys(end for piece in found for end in (piece.low, piece.high) if end.is_finite)
+    unsettled = [end for end in ends if end not in explorer.settled]
+    merged = [found[0]]
+    for before, piece in zip(found, found[1:]):
+        same = piece.value == before.value and piece.low in explorer.settled
+        merged[-1:] = [Piece(merged[-1].low, piece.high, piece.value)] if same else [merged[-1], piece]
+    return Pieces(explorer.symbol, merged, unsettled)

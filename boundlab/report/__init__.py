@@ -1,0 +1,1 @@
+"""What people read: terminal text, plots and the HTML report."""

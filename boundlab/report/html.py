@@ -1,0 +1,108 @@
+"""The report for a referee: one HTML page that needs no network, with its certificates beside it."""
+
+import base64
+import re
+from collections import Counter
+from html import escape
+from pathlib import Path
+from typing import Any
+
+import jinja2
+from latex2mathml.converter import convert
+from markupsafe import Markup
+
+from .. import __version__, papers
+from ..check.errors import printable
+from ..check.text import FilePath
+from ..claims import Decision
+from ..claims.claim import MEANINGS
+from ..model.lp import fresh_name
+from ..output import write_text
+from . import plots
+
+_TEXT = re.compile(r"\\text\{((?:\\text[a-z]+\{\}|\\.|[^{}\\])*)\}")
+_SPELLED = {"backslash": "\\", "asciicircum": "^", "asciitilde": "~", "less": "<", "greater": ">", "bar": "|"}
+
+
+def _file_name(name: str, taken: set[str]) -> str:
+    stem, dot, ending = (re.sub(r"[^A-Za-z0-9=-]+", "-", part).strip("-") for part in name.rpartition("."))
+    stem, ending = (stem, "." + ending) if "." in name else (ending, "")
+    # Some file systems do not tell upper case from lower.
+    stem = fresh_name(stem[:80].lower() or "file", {known.removesuffix(ending) for known in taken})
+    taken.add(stem + ending)
+    return stem + ending
+
+
+def _mathml(latex: str) -> Markup:
+    """Names bypass the converter, which would pass their markup through."""
+    texts: list[str] = []
+
+    def set_aside(match: re.Match[str]) -> str:
+        texts.append(re.sub(r"\\text([a-z]+)\{\}|\\(.)", lambda m: m[2] or _SPELLED[m[1]], match[1]))
+        return rf"\text{{NAME{len(texts) - 1}X}}"
+
+    markup = convert(rf"\displaystyle {_TEXT.sub(set_aside, latex)}")
+    markup = markup.replace(' xmlns="http://www.w3.org/1998/Math/MathML"', "")
+    return Markup(re.sub(r"NAME(\d+)X", lambda m: escape(texts[int(m[1])]).replace(" ", "&nbsp;"), markup))
+
+
+def _typeset(latex: str) -> list[list[Markup]]:
+    """An aligned display as the cells of a table, which every browser aligns."""
+    lines = " ".join(latex.splitlines()[1:-1]).split(r" \\ ")
+    return [
+        [_mathml(cell) if cell.strip() else Markup() for cell in re.split(r"(?<!\\)&+", line)]
+        for line in lines
+    ]
+
+
+def _picture(figure: Any, description: str) -> dict[str, str]:
+    return {"data": base64.b64encode(plots.image(figure, "svg")).decode(), "description": description}
+
+
+def _section(decision: Decision, folder: Path, anchors: set[str]) -> dict[str, Any]:
+    anchor, evidence, names = (
+        _file_name(decision.id.replace(".", "-"), anchors),
+        decision.evidence,
+        set[str](),
+    )
+    files = []
+    for name, text in evidence.files.items():
+        files.append(own := _file_name(name, names))
+        write_text(folder / anchor / own, text)
+    pictures = [
+        _picture(plots.curve_figure(c), f"{c.y_label} against {c.x_label}")
+        for c in evidence.curves
+        if c.points
+    ]
+    pictures += [_picture(plots.drawing_figure(drawing), drawing.title) for drawing in evidence.drawings]
+    programs = {name: _typeset(latex) for name, latex in evidence.latex.items()}
+    return {
+        "decision": decision,
+        "anchor": anchor,
+        "files": files,
+        "pictures": pictures,
+        "programs": programs,
+    }
+
+
+def write_report(decisions: list[Decision], folder: FilePath) -> None:
+    groups: dict[str, list[dict[str, Any]]] = {}
+    anchors: set[str] = set()
+    for decision in decisions:
+        key = decision.id.partition("/")[0]
+        title = (
+            f"{papers.paper(key).AUTHORS}: {papers.paper(key).TITLE}" if key in papers.KEYS else "Your claims"
+        )
+        groups.setdefault(title, []).append(_section(decision, Path(folder), anchors))
+    environment = jinja2.Environment(
+        loader=jinja2.PackageLoader("boundlab.report", "."),
+        autoescape=True,
+        trim_blocks=True,
+        undefined=jinja2.StrictUndefined,
+        finalize=lambda value: printable(value) if type(value) is str else value,
+    )
+    counts = Counter(decision.verdict for decision in decisions)
+    page = environment.get_template("report.html").render(
+        groups=groups, counts=counts, meanings=MEANINGS, version=__version__
+    )
+    write_text(Path(folder) / "index.html", page)
