@@ -20,12 +20,14 @@ from .parallel import Progress, unordered_map
 
 if TYPE_CHECKING:
     from .claims import Claim, Decision
+    from .explore.sweep import Sweep
     from .model.family import Family
     from .online.algorithm import Algorithm
     from .online.attack import AttackResult
     from .online.instance import Instance
     from .online.randomized import Distribution, Sample
     from .online.runner import RunResult
+    from .proofs import Pieces, Proof
     from .solvers import FloatSolution, Solution
 
 Parameters = dict[str, Any] | None
@@ -189,7 +191,7 @@ def run(
     trace: FilePath | None = None,
     history: bool = False,
 ) -> RunResult:
-    """Run an algorithm on edges, a graph, a file or a named instance; check the run; compare with the optimum.
+    """Run an algorithm on edges, a graph, a file or a named instance, and check the run.
 
     >>> run("greedy", [("b", "c"), ("a", "b"), ("c", "d")]).ratio
     Fraction(1, 2)

@@ -62,7 +62,8 @@ def _branched(space: Space, moves: Moves, generator: random.Random) -> Moves:
 
 def _solved(space: Space, pool: dict[Moves, int]) -> tuple[dict[Moves, Node], dict[str, float], list[Moves]]:
     """The pool's nodes, the best algorithm against them, and the sequences that its dual uses."""
-    program, nodes = Program(space.kind.arrivals, lazy_disposal=True), {(): ROOT}
+    program = Program(space.kind.arrivals, lazy_disposal=True)
+    nodes: dict[Moves, Node] = {(): ROOT}
     for moves in sorted(pool, key=pool.__getitem__, reverse=True):
         if len(nodes) > _POOL_NODES and pool[moves] < max(pool.values()):
             del pool[moves]

@@ -131,7 +131,7 @@ def _require_value(whose: str, found: Number, claimed: Number) -> None:
     if found != claimed:
         raise Rejected(
             f"the {whose} gives {brief(found)}, but the value is stated as {brief(claimed)}: "
-            f"they differ by {brief(abs(found - claimed))}"
+            f"they differ by {brief(abs(Fraction(found - claimed)))}"
         )
 
 

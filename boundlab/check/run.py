@@ -127,7 +127,7 @@ class RunChecker:
         return keys
 
     def _arrive(self, entries: list[Any]) -> list[Edge]:
-        arrived = []
+        arrived: list[Edge] = []
         vertices = self._vertices
         for entry in entries:
             key = self._key(entry, (2, 3), "[u, v] or [u, v, weight]")
@@ -156,7 +156,7 @@ class RunChecker:
 
     def _set_values(self, entries: list[Any], departed: Any) -> None:
         seen: set[tuple[str, str]] = set()
-        raised = []
+        raised: list[Vertex] = []
         for entry in entries:
             key = self._key(entry, (3,), "[u, v, value]")
             value, edge = self._unit(entry[2]), self._edges.get(key)

@@ -97,7 +97,7 @@ class Evidence:
         self.computed_text = cell(value)
 
     def scope(self, text: str, *, complete: bool = False) -> None:
-        """Say what was covered. `complete` asserts that this is the whole statement, which makes it proved."""
+        """Say what was covered. `complete` asserts that it is the whole statement: the claim is proved."""
         self.scope_text, self.complete = text, complete
 
     def note(self, text: str) -> None:
@@ -126,7 +126,7 @@ class Evidence:
         digits = re.fullmatch(r"[+-]?\d*\.(\d+)(?:[eE]([+-]?\d{1,4}))?", printed.strip())
         half = Fraction(10) ** (int(digits[2] or 0) - len(digits[1])) / 2 if digits else 0
         ends = [exact(end) - exact(printed) for end in (value if isinstance(value, tuple) else (value,))]
-        inside = all(abs(end) <= half for end in ends)
+        inside = all(-half <= end <= half for end in ends)
         if not inside and min(ends) <= half and max(ends) >= -half:
             raise InputError(f"the enclosure is too wide to be compared with {printed}")
         return inside
@@ -163,7 +163,7 @@ class Evidence:
         return result
 
     def attack(self, algorithm: Algorithm, edges: int, **options: Any) -> AttackResult:
-        """Search the algorithm's class, record as a step that every run passes, and keep the witness's run."""
+        """Search the algorithm's class. That every run passes is a step, and the witness's run is kept."""
         result = attack_algorithm(lambda: copy.deepcopy(algorithm), edges, jobs=1, **options)
         how = f"all {result.tried:,}" if result.exhaustive else f"{result.tried:,} short or random"
         outcome = (
@@ -174,7 +174,7 @@ class Evidence:
         return result
 
     def prove(self, family: Family, value: Any = None, **options: Any) -> Proof:
-        """Prove the family's optimum for all values of its parameter, record that as a step, and keep the proof."""
+        """Prove the family's optimum for all values of its parameter, as a step, and keep the proof."""
         from ..proofs import prove_family
 
         self._typeset(family)

@@ -169,7 +169,8 @@ def sweep(
             raise InputError("say what to sweep, as in -p m=4..60")
         result = api.sweep(
             model, {name: o.swept_values(text) for name, text in texts.items()}, relax=relax, jobs=jobs,
-            scheduler=scheduler, time_limit=time_limit, journal=_journal(model, texts), progress=console.progress,
+            scheduler=scheduler, time_limit=time_limit, journal=_journal(model, texts),
+            progress=console.progress,
         )  # fmt: skip
         failures = [point.error for point in result.points if point.error]
         if len(failures) == len(result.points):
@@ -181,7 +182,7 @@ def sweep(
         formula = result.guess() if guess else None
         if guess:
             document["closed_form"] = None if formula is None else str(formula)
-            found = f"conjecture: {formula}\nIt also gives values that it was not fitted to; `boundlab prove` may prove it."
+            found = f"conjecture: {formula}\nIt also gives values that it was not fitted to."
             console.say("no closed form fits; more points may help" if formula is None else found)
         if plot:
             from ..report import plots
@@ -216,7 +217,7 @@ def prove(
             console.say(f"limit: {proof.limit} ({float(proof.limit):.10g})")
         if proof.instances:
             console.say(
-                f"{len(proof.instances)} instances passed the certificate checker; --tex says what else is trusted"
+                f"{len(proof.instances)} instances passed the checker; --tex says what else is trusted"
             )
         formulas = {
             name: None if (x := getattr(proof, name)) is None else str(x) for name in ("value", "limit")

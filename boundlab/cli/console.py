@@ -56,7 +56,7 @@ class Console:
         print(printable(message), file=sys.stderr)
 
     def _tick(self) -> None:
-        """Quick commands stay silent. A terminal gets one line that is rewritten, a log one every few seconds."""
+        """Quick commands stay silent. A terminal gets one changing line, a log one every few seconds."""
         live, shown = sys.stderr.isatty(), False
         while not self._finished.wait(0.25 if live and shown else 1 if live else 3):
             line, shown = printable(f"[{time.monotonic() - self._started:.0f} s] {self._message}"), True

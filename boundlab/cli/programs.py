@@ -48,7 +48,7 @@ def _show_solution(console: Console, solution: Any) -> None:
 def _compare(console: Console, lp: LP, exact: Any, time_limit: float | None) -> list[dict[str, Any]]:
     from ..solvers import FLOATING, solve_in_floats
 
-    entries = []
+    entries: list[dict[str, Any]] = []
     for name in FLOATING:
         console.progress(f"solving with {name}")
         try:

@@ -216,7 +216,8 @@ def adversary(
             bound = adversaries.adversary_for_class(
                 graphs, edges, arrivals, max_degree=max_degree, online_degree=online_degree,
                 weights=o.numbers(weights) or (1,), ordinal=ordinal, search=search, seed=seed,
-                max_histories=max_histories, time_limit=time_limit, progress=console.progress, announce=console.note,
+                max_histories=max_histories, time_limit=time_limit, progress=console.progress,
+                announce=console.note,
             )  # fmt: skip
         else:
             bound = adversaries.adversary(

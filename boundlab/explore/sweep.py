@@ -158,7 +158,7 @@ def run_sweep(
     journal: FilePath | None = None,
     progress: Progress | None = None,
 ) -> Sweep:
-    """Each answer is appended to the `journal` at once. A rerun resumes from it, and deletes it at the end."""
+    """Each answer goes to the `journal` at once. A rerun resumes from it, and deletes it at the end."""
     grid = [dict(zip(axes, values)) for values in product(*axes.values())]
     earlier = _read_journal(Path(journal)) if journal else {}
     tasks = [(position, parameters, earlier.get(position)) for position, parameters in enumerate(grid)]

@@ -86,7 +86,7 @@ def check_table(lp: LP, table: Mapping[str, Any]) -> TableCheck:
 
 
 def _with_margin(lp: LP, margin: Fraction, scale: int) -> LP:
-    """Each inequality tightened by the margin for every unit of its coefficients; bounds moved onto the grid."""
+    """Each inequality tightened by the margin per unit of its coefficients; bounds moved onto the grid."""
     tight = lp.copy()
     for name, (lower, upper) in lp.bounds.items():
         tight.bounds[name] = (
@@ -95,7 +95,7 @@ def _with_margin(lp: LP, margin: Fraction, scale: int) -> LP:
         )
     for name, row in lp.rows.items():
         if row.lower != row.upper:
-            room = margin * sum(map(abs, row.terms.values()))
+            room = margin * sum(max(a, -a) for a in row.terms.values())
             lower, upper = (None if s is None else s + k * room for s, k in ((row.lower, 1), (row.upper, -1)))
             tight.rows[name] = Constraint(row.terms, lower, upper)
     return tight

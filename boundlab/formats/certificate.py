@@ -38,7 +38,8 @@ def certificate_text(document: dict[str, Any]) -> str:
     variables = {name: list(map(_number, pair)) for name, pair in lp["variables"].items()}
     parts = [
         f'"format": "{document["format"]}", "version": {document["version"]}',
-        f'"lp": {json.dumps(head)[:-1]},\n  "variables": {json.dumps(variables)},\n  "rows": [{_lines(rows)}]}}',
+        f'"lp": {json.dumps(head)[:-1]},\n  "variables": {json.dumps(variables)}',
+        f' "rows": [{_lines(rows)}]}}',
         f'"status": "{document["status"]}"',
     ]
     if "value" in document:

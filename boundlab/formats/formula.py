@@ -67,7 +67,7 @@ def _build(node: ast.expr, text: str, names: Mapping[str, Any], functions: Mappi
 
 
 def as_formula(formula: Any, symbols: Mapping[str, Symbol], sequences: Collection[str] = ()) -> Expr:
-    """A SymPy expression in these symbols, from text such as `2^(d-1)/(2^d - 1)`, a number or an expression."""
+    """A SymPy expression in these symbols, from text such as `1 - 2^-n`, a number or an expression."""
     if not isinstance(formula, str):
         expression = symbolic(formula)
         for symbol in expression.free_symbols:

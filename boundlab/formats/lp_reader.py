@@ -19,7 +19,7 @@ _SECTIONS = {
     "bounds": r"bounds?",
     "integer": r"gen(?:erals?)?|int(?:egers?)?",
     "binary": r"bin(?:ary|aries)?",
-    "other": r"semi-continuous|semis?|sos|pwlobj|general[ \t]+constraints|lazy[ \t]+constraints|user[ \t]+cuts",
+    "other": r"semi-continuous|semis?|sos|pwlobj|(?:general|lazy)[ \t]+constraints|user[ \t]+cuts",
     "end": r"end",
 }
 # A keyword starts its line; followed by a colon or a relation it is only a name.

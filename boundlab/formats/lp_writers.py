@@ -17,7 +17,7 @@ class Numbers:
         self.rounded = 0
 
     def __call__(self, value: Number) -> str:
-        if not self._decimals or abs(value) < 10**17 and value.denominator == 1:
+        if not self._decimals or (value.denominator == 1 and abs(value.numerator) < 10**17):
             return show(value)
         try:
             text = repr(float(value))
@@ -72,7 +72,7 @@ def lp_lines(lp: LP, number: Numbers) -> Iterator[str]:
             yield (
                 f"{'-' if a < 0 else '+'} {x}"
                 if a in (1, -1)
-                else f"{'-' if a < 0 else '+'} {number(abs(a))} {x}"
+                else f"{'-' if a < 0 else '+'} {number(max(a, -a))} {x}"
             )
 
     used = set(lp.objective).union(*(row.terms for row in lp.rows.values()))

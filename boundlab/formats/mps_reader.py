@@ -186,7 +186,7 @@ class _Reader:
                     terms, None if kind == "L" else side, None if kind == "G" else side
                 )
             else:
-                other = simplest(side + {"L": -abs(width), "G": abs(width), "E": width}[kind])
+                other = simplest(side + {"L": min(width, -width), "G": max(width, -width), "E": width}[kind])
                 lp.rows[name] = Constraint(terms, min(side, other), max(side, other))
         lp.bounds = self.columns.finished(free_below_negative_upper=True)
         return lp

@@ -66,10 +66,10 @@ def parse_table(text: str, variables: Collection[str], columns: list[str] | None
             entries: list[tuple[str, str]] = []
             if (
                 len(cells) == 2
-                and (name := _matching(cells[0], variables))
+                and (named := _matching(cells[0], variables))
                 and re.match(r"[-+.,\d]", cells[1])
             ):
-                entries = [(name, cells[1])]
+                entries = [(named, cells[1])]
             elif re.fullmatch(r"\d{1,9}(\.0*)?", cells[0]):
                 if layout is None:
                     raise InputError("no header above this row names a variable; add one, or use --columns")

@@ -29,7 +29,9 @@ def vipr_text(document: dict[str, Any]) -> str:
         if y := dual.get(row["name"]):
             for name, a in row["terms"].items():
                 reduced[name] = reduced.get(name, 0) - y * a
-    items = [(name, {name: 1}, *pair, reduced.get(name, 0)) for name, pair in bounds.items()]
+    items: list[tuple[Any, ...]] = [
+        (name, {name: 1}, *pair, reduced.get(name, 0)) for name, pair in bounds.items()
+    ]
     items += [(r["name"], r["terms"], r["lower"], r["upper"], dual.get(r["name"], 0)) for r in lp["rows"]]
 
     # A multiplier of this sign belongs to the upper side.

@@ -150,6 +150,11 @@ class Family:
 
         return instantiate(self, self.settings(parameters))
 
+    def ranges(self) -> list[tuple[str, tuple[Loop, ...]]]:
+        """The name and the ranges of each variable and each row."""
+        parts: list[Variables | Row] = [*self.unknowns.values(), *self.rows.values()]
+        return [(part.name, part.loops) for part in parts]
+
     def dual(self) -> Family:
         """The dual, again indexed: a variable for each row and a row for each variable."""
         from .dual import dual_family

@@ -65,11 +65,12 @@ class _Builder:
                 yield prefix
                 return
             name, span = spans[len(prefix)]
-            for scope[name] in span(scope):
+            for index in span(scope):
+                scope[name] = index
                 if len(prefix) + 1 == len(spans):
-                    yield (*prefix, scope[name])
+                    yield (*prefix, index)
                 else:
-                    yield from walk(scope, (*prefix, scope[name]))
+                    yield from walk(scope, (*prefix, index))
 
         return walk
 

@@ -22,7 +22,7 @@ def _intended(value: Number) -> Number | None:
     guess = Fraction(value).limit_denominator(10**6)
     # Chance alone gives a fraction about as many digits as the decimal has, so demand four fewer.
     simple = 0 < abs(guess.numerator) * guess.denominator < 10 ** (min(digits, 15) - 4)
-    close = abs(guess - value) <= abs(value) * Fraction(5, 10 ** min(digits, 15))
+    close = abs(guess - value) <= abs(guess) * Fraction(5, 10 ** min(digits, 15))
     return simplest(guess) if simple and close and guess != value else None
 
 

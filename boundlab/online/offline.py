@@ -25,7 +25,8 @@ class Matching:
 
     def add(self, u: str, v: str) -> None:
         if not self._insert(u, v):
-            self._augment(self._free_near([u]))
+            # A new augmenting path uses the new edge, so it starts at a free end of it if there is one.
+            self._augment([end for end in (u, v) if end not in self.mate] or self._free_near([u]))
 
     def remove(self, u: str, v: str) -> None:
         del self.neighbours[u][v], self.neighbours[v][u]
@@ -78,7 +79,7 @@ class Matching:
             return w
 
         def shrink(v: str, w: str, top: str) -> list[str]:
-            inside = []
+            inside: list[str] = []
             while base(v) != top:
                 link[v], w = w, mate[v]
                 if w not in even:

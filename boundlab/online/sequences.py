@@ -106,7 +106,8 @@ class Space:
         """About how many sequences there are, from random descents (Knuth), without listing them."""
         generator, count = random.Random(0), 0
         for probe in range(1, probes + 1):
-            prefix, width = (), 1
+            prefix: Moves = ()
+            width = 1
             while count < 10**15 and (moves := self.narrowed().moves_after(prefix)):
                 width *= len(moves)
                 count, prefix = count + width, (*prefix, generator.choice(moves))

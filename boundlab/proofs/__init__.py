@@ -36,7 +36,7 @@ def _open_parameter(family: Family, given: Mapping[str, Any]) -> Parameter | Non
 def _short_proof(family: Family, fixed: Mapping[str, Any], scope: list[str], value: Expr, how: str) -> Proof:
     conditions = " and ".join([*scope, *(f"{name} = {number}" for name, number in fixed.items())])
     claim = f"for {conditions}" if conditions else "as it stands"
-    body = f"{latex_text('F' + claim[1:] if conditions else 'As it stands')}, the optimum of\n{program_latex(family)}\n"
+    body = f"{latex_text(claim[0].upper() + claim[1:])}, the optimum of\n{program_latex(family)}\n"
     body += f"is \\[{math(value)}.\\]\n{how}"
     return Proof(family, True, f"{claim}, the optimum of {family.name} is {value}", value, body=body)
 
@@ -62,9 +62,10 @@ def _prove_piecewise(
     value = sympy.Piecewise(*((piece.value, symbol <= piece.high) for piece in earlier), (last.value, True))
     scope = f"all {'' if low is None else f'{low} <= '}{symbol}{'' if high is None else f' <= {high}'}"
     how = (
-        "On each piece one basis was solved over the rational functions. Its slacks and reduced costs have the "
-        "right signs at one rational point, whose certificate passed the checker, and no sign changes within the "
-        "piece. The proof trusts SymPy's arithmetic on rational functions and its isolation of real roots."
+        "On each piece one basis was solved over the rational functions. Its slacks and reduced costs "
+        "have the right signs at one rational point, where the value agrees with a checked certificate, and "
+        "no sign changes within the piece. The proof trusts SymPy's arithmetic on rational functions and "
+        "its isolation of real roots."
     )
     return _short_proof(family, fixed, [scope], value, how)
 

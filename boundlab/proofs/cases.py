@@ -53,7 +53,7 @@ class Case:
         return zero, larger
 
     def holds(self, form: Form) -> bool:
-        """Whether an affine form is at least 0 throughout the case; False means that it is below throughout."""
+        """True if an affine form is at least 0 throughout the case, False if it is below throughout."""
         constant, slopes = form.affine()
         for name, first, last in reversed(self.summing):
             if name in slopes:
@@ -172,7 +172,7 @@ class Case:
         if name in term.bottom.variables():
             raise NotProved("a sum has its index in a denominator")
         primitive = term.top.antidifference(name)
-        if last is None and not all(abs(base) < 1 for base in primitive.bases(name)):
+        if last is None and not all(-1 < base < 1 for base in primitive.bases(name)):
             raise NotProved("an infinite sum does not converge")
         at_end = Form() if last is None else primitive.substituted(name, last + 1)
         return Quotient(at_end - primitive.substituted(name, first), term.bottom)

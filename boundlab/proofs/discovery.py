@@ -87,7 +87,7 @@ class Discovery:
         return tables
 
     def _limits(self, family: Family) -> dict[str, Table]:
-        """The first values of an infinite LP's solution: the simple fractions that a long truncation is near."""
+        """The start of an infinite LP's solution: the simple fractions that a long truncation is near."""
         lp = instantiate(family, settings_at(self._domain, 0), _HORIZON if is_infinite(family) else None)
         values, tables = _optimal_point(lp, {}), {}
         for block in family.unknowns.values():
@@ -179,6 +179,6 @@ def _simple_near(value: Fraction) -> Fraction:
     """The first continued-fraction convergent that is far closer than its size explains."""
     for bits in range(8, 400, 8):
         guess = value.limit_denominator(1 << bits)
-        if abs(guess - value) * guess.denominator**2 * 2**30 < min(abs(value), 1) or guess == value:
+        if abs(guess - value) * guess.denominator**2 * 2**30 < min(abs(value), Fraction(1)) or guess == value:
             return guess
     return value

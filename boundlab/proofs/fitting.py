@@ -113,9 +113,9 @@ def fit_quotient(values: Mapping[Any, Fraction], name: str) -> Quotient | None:
     """A quotient of two such sums with these values. The points may be rational if no power is needed."""
     points, exact = list(values), list(map(mpq, values.values()))
     whole = all(isinstance(point, int) and abs(point) <= 10_000 for point in points)
-    if whole and points == list(range(points[0], points[0] + len(points))):
-        if (form := fit_recurrence(list(values.values()), points[0], name)) is not None:
-            return Quotient(form)
+    consecutive = whole and points == list(range(points[0], points[0] + len(points)))
+    if consecutive and (form := fit_recurrence(list(values.values()), points[0], name)) is not None:
+        return Quotient(form)
     for vocabulary in sorted(_vocabularies(name, whole), key=len):
         if (fitted := 2 * len(vocabulary) - 1) + HELD_OUT > len(points):
             break

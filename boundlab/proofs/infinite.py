@@ -21,7 +21,7 @@ def is_endless(loops: tuple[Loop, ...]) -> bool:
 
 
 def is_infinite(family: Family) -> bool:
-    return any(is_endless(part.loops) for part in (*family.unknowns.values(), *family.rows.values()))
+    return any(is_endless(loops) for _, loops in family.ranges())
 
 
 def _along(loop: Loop, case: Case) -> Case:
@@ -30,11 +30,11 @@ def _along(loop: Loop, case: Case) -> Case:
 
 
 def _is_bounded(form: Form) -> bool:
-    return all(not key or abs(factor_of(key, "b")[1]) < 1 for key in form.terms)
+    return all(not key or -1 < factor_of(key, "b")[1] < 1 for key in form.terms)
 
 
 def _bounds_block(row: Row, block: Variables, family: Family, case: Case) -> bool:
-    """Whether the row says: block[k] times a positive number, plus nonnegative terms, is below a bounded side."""
+    """Whether the row keeps a positive multiple of block[k], plus nonnegative terms, below a constant."""
     if row.relation == "==" or [loop[1:] for loop in row.loops] != [loop[1:] for loop in block.loops]:
         return False
     terms = row.terms if row.relation == "<=" else tuple(-term for term in row.terms)
@@ -74,6 +74,6 @@ def require_weak_duality(family: Family, dual: Family, multipliers: Point, case:
     for name, block in dual.unknowns.items():
         if is_endless(block.loops):
             form = _along(block.loops[0], case).value(multipliers[name].general).whole()
-            if not all(abs(base) < 1 for base in form.bases("b")):
+            if not all(-1 < base < 1 for base in form.bases("b")):
                 raise NotProved(f"the multipliers of {name} do not decay geometrically")
     return "; ".join([*reasons, "the rows have polynomial size", "the multipliers decay geometrically"])

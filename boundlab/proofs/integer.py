@@ -85,9 +85,9 @@ class _Attempt:
     def __init__(
         self, family: Family, parameter: Parameter | None, fixed: Mapping[str, Number], say: Progress
     ) -> None:
-        for part in (*family.unknowns.values(), *family.rows.values()):
-            if len(part.loops) > 1:
-                raise NotProved(f"{part.name} has more than one index")
+        for name, loops in family.ranges():
+            if len(loops) > 1:
+                raise NotProved(f"{name} has more than one index")
         self.family, self.dual, self.say = family, family.dual(), say
         self.infinite = is_infinite(family)
         self.domain = Domain(_with_sequences(family, fixed))
@@ -234,9 +234,9 @@ def _prove(
     if domain.parameter:
         name, step = domain.parameter, domain.step
         remarks = [
-            f"The argument above is for {name} >= {domain.least * step}. Each smaller {name} was solved exactly, and "
-            "its certificate passed the checker. The checker also confirmed the two closed forms at "
-            f"{name} = {', '.join(str(t * step) for t in sizes)}."
+            f"The argument above is for {name} >= {domain.least * step}. Each smaller {name} was solved "
+            "exactly, and its certificate passed the checker. The checker also confirmed the two closed "
+            f"forms at {name} = {', '.join(str(t * step) for t in sizes)}."
         ]
         tends_to = domain.at(Form.basic("t")).value(found).limit()
         limit = None if tends_to is None else real_expression(tends_to)

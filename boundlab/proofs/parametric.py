@@ -163,7 +163,8 @@ class _Explorer:
         )
         strict = poles | ({value.numer} if infeasible else set())
         weak = {factor for c in conditions if c for factor, times in c.numer.factor_list()[1] if times % 2}
-        limits, ends = [], set()
+        limits: list[Expr] = []
+        ends = set()
         for polynomial in strict | weak:
             roots = [] if polynomial.is_ground else sympy.Poly(polynomial.as_expr(), self.symbol).real_roots()
             limits += roots

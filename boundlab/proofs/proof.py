@@ -43,4 +43,5 @@ class Proof:
         if not self.proved:
             return None
         limit = "" if self.limit is None else rf" \longrightarrow {math(self.limit)}"
-        return rf"$$\text{{proved: the optimum of {latex_text(self.family.name)} is }} {math(self.value)}{limit}$$"
+        words = f"proved: the optimum of {latex_text(self.family.name)} is "
+        return rf"$$\text{{{words}}} {math(self.value)}{limit}$$"

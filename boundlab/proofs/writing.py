@@ -56,7 +56,8 @@ class _Writer:
             n = math(self.symbols[argument.variable])
             if argument.rule == "induction":
                 rate = math(real_expression(argument.rate)) if argument.rate is not None else ""
-                how = rf"Induction on ${n}$. At ${n} = 0$: {first}. For $f({n}+1) - \left({rate}\right) f({n})$: {second}."
+                how = rf"Induction on ${n}$. At ${n} = 0$: {first}. "
+                how += rf"For $f({n}+1) - \left({rate}\right) f({n})$: {second}."
             elif argument.rule == "parity":
                 how = f"With $2{n}$ for ${n}$: {first}. With $2{n}+1$ for ${n}$: {second}."
             else:

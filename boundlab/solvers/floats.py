@@ -1,6 +1,7 @@
 """An LP rounded to doubles, as every floating back end takes it."""
 
 from collections.abc import Iterable
+from fractions import Fraction
 
 import numpy as np
 
@@ -16,7 +17,7 @@ def _doubles(values: Iterable[Number | None], missing: float = 0.0) -> Array:
     try:
         return np.array([missing if value is None else float(value) for value in values], dtype=float)
     except OverflowError:
-        largest = max(abs(value) for value in values if value is not None)
+        largest = max(abs(Fraction(value)) for value in values if value is not None)
         raise SolverError(f"{brief(largest)} does not fit in a double; use the exact solver") from None
 
 

@@ -102,7 +102,7 @@ class Factors:
                 residual[i] = (residual[i] - _dot(row, digits)) // self._prime
 
     def _step(self, right: dict[int, Any]) -> dict[int, Any]:
-        prime, x = self._prime, {}
+        prime, x = self._prime, dict[int, Any]()
         for i, _, _, _, multiples in self.pivots:
             if multiples and (value := right[i] % prime):
                 for k, factor in multiples:

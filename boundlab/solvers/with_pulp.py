@@ -40,7 +40,7 @@ def solve(lp: FloatLP, control: Control, choice: str = DEFAULT) -> FloatSolution
         problem.add_variable(f"x{j}", finite(lower), finite(upper)) for j, (lower, upper) in enumerate(bounds)
     ]
     problem.setObjective(pulp.lpSum(a * variable for a, variable in zip(lp.cost.tolist(), x)))
-    owners = []
+    owners: list[int] = []
     for i, (lower, upper) in enumerate(zip(*(side.tolist() for side in lp.rows))):
         span = slice(lp.starts[i], lp.starts[i + 1])
         row = pulp.lpSum(a * x[j] for j, a in zip(lp.indices[span].tolist(), lp.values[span].tolist()))
