@@ -33,7 +33,7 @@ _HOMES = {
     "model.linear": ("exact", "total"),
     "model.lp": ("LP",),
     "online.algorithm": ("Algorithm", "Run"),
-    "online.instance": ("Edge", "Instance"),
+    "instance": ("Edge", "Instance"),
     "online.offline": ("Matching", "optimum"),
     "online.random_graphs": ("random_instance",),
     "online.randomized": ("Change", "Coins", "World", "lossless_rounding"),

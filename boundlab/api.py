@@ -21,10 +21,10 @@ from .parallel import Progress, unordered_map
 if TYPE_CHECKING:
     from .claims import Claim, Decision
     from .explore.sweep import Sweep
+    from .instance import Instance
     from .model.family import Family
     from .online.algorithm import Algorithm
     from .online.attack import AttackResult
-    from .online.instance import Instance
     from .online.randomized import Distribution, Sample
     from .online.runner import RunResult
     from .proofs import Pieces, Proof
@@ -152,8 +152,8 @@ def _factory(algorithm: Any, parameters: dict[str, Any]) -> Callable[[], Algorit
 
 def resolve_run(algorithm: Any, instance: Any, parameters: Parameters) -> tuple[Algorithm, Instance]:
     """A fresh algorithm and its instance. Each takes the parameters that it knows."""
+    from .instance import Instance
     from .online.algorithm import class_of
-    from .online.instance import Instance
 
     given, title = dict(parameters or {}), _title(instance)
     maker = lookup.named("algorithms", algorithm)

@@ -10,9 +10,9 @@ from ..check.numbers import brief
 from ..check.text import FilePath
 from ..errors import InputError, SolverError, unknown
 from ..formats.certificate import write_certificate
+from ..instance import OFFLINE, ONLINE, Edge, Instance
 from ..markup import html_table
 from ..online.classes import GraphClass, Guard
-from ..online.instance import OFFLINE, ONLINE, Edge, Instance
 from ..parallel import Progress
 from ..solvers import Solution, solve_lp
 from .program import Arrival, Node, Program

@@ -4,9 +4,9 @@ from collections.abc import Iterable
 from typing import Any
 
 from ..errors import InputError
+from ..instance import Instance
 from ..model.linear import total
 from ..model.lp import LP
-from ..online.instance import Instance
 from ..online.offline import best_matching
 from .bound import arrivals_of
 

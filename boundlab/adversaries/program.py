@@ -7,9 +7,9 @@ from dataclasses import dataclass
 from typing import Any
 
 from ..check.numbers import Number, show
+from ..instance import Edge
 from ..model.linear import Constraint
 from ..model.lp import LP
-from ..online.instance import Edge
 from ..online.offline import best_matching
 
 Arrival = tuple[Edge, ...]

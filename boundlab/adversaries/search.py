@@ -10,7 +10,7 @@ import time
 from dataclasses import replace
 
 from ..check.files import collector_paused
-from ..online.instance import OFFLINE, ONLINE, Edge
+from ..instance import OFFLINE, ONLINE, Edge
 from ..online.offline import best_matching
 from ..online.sequences import Move, Moves, Space
 from ..parallel import Progress
@@ -19,7 +19,7 @@ from .program import ROOT, Arrival, Node, Program
 
 _POOL_NODES = 5000
 _NEW_CUTS = 120
-_NEW_BRANCHES = 60
+_NEW_BRANCHES = 25
 _PRECISION = 10**7
 
 
@@ -50,14 +50,17 @@ def _finished(
     return float(shortfall), (*moves, *(((v, count + k, 1),) for k, v in enumerate(ends)))
 
 
-def _branched(space: Space, moves: Moves, generator: random.Random) -> Moves:
-    moves = moves[: generator.randint(0, len(moves))]
-    for _ in range(generator.randint(1, 4)):
-        if options := space.moves_after(moves):
-            # Hard instances mostly go on where they last grew.
-            options.sort(key=lambda move: -move[0][0])
-            moves = (*moves, generator.choice(options[: generator.choice((2, 4, len(options)))]))
-    return moves
+def _branches(space: Space, moves: Moves, generator: random.Random) -> list[Moves]:
+    """Short extensions of a prefix. They come with their siblings, since the algorithm must fear each."""
+    grown = [moves[: generator.randint(0, len(moves))]]
+    for _ in range(generator.randint(1, 3)):
+        # Hard instances mostly go on where they last grew.
+        parents, grown = generator.sample(grown, min(len(grown), 2)), []
+        for parent in parents:
+            options = sorted(space.moves_after(parent), key=lambda move: -move[0][0])
+            options = options[: generator.choice((3, 4, len(options)))]
+            grown += [(*parent, move) for move in generator.sample(options, min(len(options), 3))] or [parent]
+    return grown
 
 
 def _solved(space: Space, pool: dict[Moves, int]) -> tuple[dict[Moves, Node], dict[str, float], list[Moves]]:
@@ -95,5 +98,6 @@ def promising_sequences(space: Space, seconds: float, seed: int, say: Progress) 
             if shortfall > 1e-5 and len(finished) <= space.edges and finished not in nodes:
                 cuts.append((len(moves) + generator.uniform(0, 6), finished))
         fresh = [finished for _, finished in sorted(cuts)[:_NEW_CUTS]]
-        fresh += [_branched(space, generator.choice(used), generator) for _ in range(_NEW_BRANCHES)]
+        for _ in range(_NEW_BRANCHES):
+            fresh += _branches(space, generator.choice(used), generator)
         pool |= dict.fromkeys([*used, *fresh], rounds)

@@ -15,12 +15,12 @@ from ..check.numbers import Number, brief
 from ..errors import InputError, quote
 from ..formats.certificate import certificate_text
 from ..formats.edge_list import edge_list_text
+from ..instance import Instance
 from ..markup import cell
 from ..model.linear import exact
 from ..model.lp import LP, fresh_name
 from ..online.algorithm import Algorithm
 from ..online.attack import AttackResult, attack_algorithm
-from ..online.instance import Instance
 from ..online.runner import RunResult, run_algorithm
 from ..solvers import Solution, solve_lp
 

@@ -10,7 +10,7 @@ from ..check.files import collector_paused
 from ..check.numbers import Number, show
 from ..check.text import FilePath, opened, read_all
 from ..errors import InputError, quote
-from ..online.instance import Edge, Instance
+from ..instance import Edge, Instance
 from .cells import Cells
 
 _ENDS = r"source target|from to|tail head|src dst|src dest|online offline|parent child|start end|left right"

@@ -8,10 +8,10 @@ from typing import TYPE_CHECKING, Any
 
 from ..check.numbers import Number, show
 from ..errors import InputError
+from ..instance import Edge
 from ..model.linear import exact
 from ..solvers import solve_lp
 from .classes import GraphClass
-from .instance import Edge
 from .offline import matching_lp
 
 if TYPE_CHECKING:

@@ -10,12 +10,12 @@ from typing import Any
 
 from ..check.numbers import Number
 from ..errors import InputError
+from ..instance import Instance
 from ..markup import html_table
 from ..model.linear import exact
 from ..parallel import Progress, unordered_map
 from .algorithm import Algorithm, class_of
 from .classes import GRAPHS
-from .instance import Instance
 from .offline import best_matching
 from .runner import Play, ratio_of, run_algorithm
 from .sequences import Moves, Space, instance_of

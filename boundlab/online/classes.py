@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from ..check.run import ARRIVALS
 from ..errors import InputError, unknown
-from .instance import Edge, Instance, Step
+from ..instance import Edge, Instance, Step
 
 GRAPHS = ("any", "bipartite", "forest", "growing-tree")
 

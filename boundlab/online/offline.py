@@ -6,11 +6,11 @@ from math import lcm
 from typing import Any
 
 from ..check.numbers import Number
+from ..instance import Edge, Instance
 from ..model.linear import total
 from ..model.lp import LP
 from ..solvers import solve_lp
 from .classes import Components, GraphClass, Guard
-from .instance import Edge, Instance
 
 
 class Matching:

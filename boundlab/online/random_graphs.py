@@ -7,8 +7,8 @@ from itertools import count, islice
 from typing import Any
 
 from ..errors import InputError
+from ..instance import Instance
 from .classes import GraphClass
-from .instance import Instance
 
 MAX_EDGES = 20_000_000
 

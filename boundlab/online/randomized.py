@@ -11,8 +11,8 @@ from typing import Any, NamedTuple, TypeVar
 from ..check import Rejected
 from ..check.numbers import Number, brief
 from ..errors import InputError
+from ..instance import Edge, Instance
 from .algorithm import Algorithm
-from .instance import Edge, Instance
 from .runner import Play
 
 T = TypeVar("T")

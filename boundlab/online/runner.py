@@ -10,11 +10,11 @@ from ..check import Rejected, RunChecker
 from ..check.files import collector_paused
 from ..check.numbers import Number, brief, show
 from ..errors import InputError, describe, unknown
+from ..instance import Edge, Instance, Step
 from ..markup import html_table
 from ..model.linear import exact
 from .algorithm import Algorithm, Run, class_of
 from .classes import Guard
-from .instance import Edge, Instance, Step
 from .offline import Matching, best_matching
 
 Line = dict[str, Any]

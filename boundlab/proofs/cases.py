@@ -9,6 +9,8 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
+from functools import lru_cache
+from typing import Any
 
 import sympy
 from sympy import Expr, Symbol
@@ -25,6 +27,11 @@ _SHORT_SUM = 60
 _MAX_POWER = 60
 
 
+@lru_cache(maxsize=4096)
+def _names(expression: Expr) -> list[str]:
+    return sorted(symbol.name for symbol in expression.free_symbols)
+
+
 class Split(Exception):
     def __init__(self, variable: str) -> None:
         self.variable = variable
@@ -38,6 +45,8 @@ class Case:
     sequences: Mapping[str, Form] = field(default_factory=dict)
     #: The summation variables in use, each with its limits; None is infinity.
     summing: tuple[tuple[str, Form, Form | None], ...] = ()
+    #: The values found so far, shared by all cases that derive from one another.
+    known: dict[Any, Quotient] = field(default_factory=dict)
 
     def where(self, symbol: Symbol, value: Form) -> Case:
         return replace(self, values={**self.values, symbol.name: value})
@@ -84,6 +93,15 @@ class Case:
         return self.index(loop[1]), None if loop[2] == sympy.oo else self.index(loop[2])
 
     def value(self, e: Expr) -> Quotient:
+        if e.is_Atom or self.summing:
+            return self._value(e)
+        # Closed forms are met again and again at the same few indices.
+        key = e, *((name, *self.values[name].terms.items()) for name in _names(e) if name in self.values)
+        if key not in self.known:
+            self.known[key] = self._value(e)
+        return self.known[key]
+
+    def _value(self, e: Expr) -> Quotient:
         if e.is_Rational:
             return Quotient(Fraction(int(e.p), int(e.q)))
         if isinstance(e, Symbol) and e.name in self.values:

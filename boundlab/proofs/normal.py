@@ -56,7 +56,9 @@ class Form:
         return Form([*self.terms.items(), *Form.of(other).terms.items()])
 
     def __mul__(self, other: Any) -> Form:
-        theirs = Form.of(other).terms
+        theirs = (other := Form.of(other)).terms
+        if self is _UNIT or other is _UNIT:
+            return other if self is _UNIT else self
         if len(self.terms) * len(theirs) > _MAX_TERMS:
             raise NotProved("an expression has too many terms")
         return Form(
@@ -102,7 +104,7 @@ class Form:
         for key, a in self.terms.items():
             power, base = factor = factor_of(key, name)
             if factor not in images:
-                images[factor] = value.exponential(base) if base != 1 else Form.of(1)
+                images[factor] = value.exponential(base) if base != 1 else _UNIT
                 for _ in range(power):
                     images[factor] *= value
             rest = tuple(own for own in key if own[0] != name)
@@ -140,21 +142,25 @@ class Form:
         ]
 
 
+_UNIT = Form.of(1)
+
+
 class Quotient:
     """top / bottom. No operation drops a factor of a denominator, so every division stays to be justified."""
 
     __slots__ = ("top", "bottom")
 
-    def __init__(self, top: Any, bottom: Form | None = None) -> None:
-        self.top, self.bottom = Form.of(top), Form.of(1)
-        if bottom is not None and bottom.terms != self.bottom.terms:
-            if not bottom:
-                raise NotProved("it divides by zero")
+    def __init__(self, top: Any, bottom: Form = _UNIT) -> None:
+        self.top, self.bottom = Form.of(top), _UNIT
+        if not bottom:
+            raise NotProved("it divides by zero")
+        if bottom is not _UNIT and bottom.terms != _UNIT.terms:
             # Scaling the fastest-growing term to 1 lets equal denominators be recognised.
             key = max(bottom.terms, key=bottom.growth)
             unit = Form(
                 [(_product((), tuple((n, 0, _ONE / b) for n, _, b in key)), _ONE / bottom.terms[key])]
             )
+            unit = _UNIT if unit.terms == _UNIT.terms else unit
             self.top, self.bottom = self.top * unit, bottom * unit
 
     def __add__(self, other: Quotient) -> Quotient:

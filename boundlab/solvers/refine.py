@@ -5,6 +5,7 @@ it from the same basis, and adds the correction. No basis is factorised exactly 
 """
 
 import math
+from typing import Any
 
 import highspy
 import numpy as np
@@ -29,18 +30,17 @@ def _exponents(system: System) -> tuple[Array, Array]:
     i, j = system.entry_rows[structural], system.entry_columns[structural]
     sizes = bit_lengths(system.entries[structural])
     if len(sizes) and np.abs(sizes - rows[i]).max() > 24:
-        for _ in range(4):
-            rows += _midpoints(sizes + columns[j] - rows[i], i, system.m)
-            columns -= _midpoints(sizes + columns[j] - rows[i], j, n)
+        # The largest entry of each row, then of each column, becomes 1. Geometric means do far worse
+        # on rows whose entries span many powers of ten; what HiGHS then drops, refinement restores.
+        rows += _largest(sizes - rows[i], i, system.m) - 1
+        columns -= _largest(sizes - rows[i], j, n) - 1
     return rows, np.concatenate([columns, rows - own_slack])
 
 
-def _midpoints(sizes: Array, groups: Array, count: int) -> Array:
-    largest, smallest = np.full(count, -(1 << 40)), np.full(count, 1 << 40)
+def _largest(sizes: Array, groups: Array, count: int) -> Array:
+    largest = np.full(count, absent := -(1 << 40))
     np.maximum.at(largest, groups, sizes)
-    np.minimum.at(smallest, groups, sizes)
-    # Where the spread is hopeless, keep the large entries and let the tiny ones be dropped.
-    return np.where(largest < smallest, 0, np.maximum((largest + smallest) // 2, largest - 20))
+    return np.where(largest == absent, 1, largest)
 
 
 def _floats(values: Array, units: Array, zoom: int, limit: int) -> Array:
@@ -85,6 +85,7 @@ class Refiner:
             control, small_matrix_value=1e-12, simplex_iteration_limit=20 * system.size + 1000
         )
         self._loaded = False
+        self._latest: tuple[Basis, Any] | None = None
         self._rounds = 0
 
     def _set_precision(self, bits: int) -> None:
@@ -136,16 +137,24 @@ class Refiner:
         )
 
     def _basis(self) -> Basis | None:
-        system, found = self._system, self._session.highs.getBasis()
-        if not found.valid:
+        system, highs = self._system, self._session.highs
+        if not (found := highs.getBasis()).valid:
             return None
-        columns, rows = (np.fromiter(map(int, s), np.int64) for s in (found.col_status, found.row_status))
-        codes = columns if self._loaded else np.concatenate([columns, rows])
-        basic = codes == 1
-        basic[system.n :] |= rows == 1
-        return Basis.of(system, basic, codes == 2)
+        # HiGHS numbers row i as -1 - i. Its lists of statuses are slow, so they are read only if needed.
+        members = np.asarray(highs.getBasicVariables()[1])
+        basic, at_upper = np.zeros((2, system.size), dtype=bool)
+        basic[np.where(members < 0, system.n - 1 - members, members)] = True
+        if (system.has_lower & system.has_upper & ~system.fixed).any():
+            statuses = found.col_status + ([] if self._loaded else found.row_status)
+            at_upper = np.fromiter(map(int, statuses), np.int64) == 2
+        basis = Basis.of(system, basic, at_upper)
+        self._latest = (basis, found) if self._loaded else None
+        return basis
 
     def _start_from(self, basis: Basis) -> None:
+        if self._latest and self._latest[0] is basis:
+            self._session.highs.setBasis(self._latest[1])
+            return
         system, start = self._system, highspy.HighsBasis()
         codes = np.select([basis.basic, basis.at_upper, system.has_lower], [1, 2, 0], 3)
         start.col_status = [_STATUSES[code] for code in codes.tolist()]
@@ -205,15 +214,4 @@ class Refiner:
         if not self._load(costs, self._gaps(z, primal_zoom), right):
             return None
         self._start_from(basis)
-        status = self._session.run()
-        import os
-
-        if os.environ.get("DBG"):
-            print(
-                primal_zoom,
-                dual_zoom,
-                status,
-                self._session.highs.getInfo().simplex_iteration_count,
-                round(self._session.highs.getRunTime(), 2),
-            )
-        return self._basis() if status == Status.kOptimal else None
+        return self._basis() if self._session.run() == Status.kOptimal else None

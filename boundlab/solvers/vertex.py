@@ -20,7 +20,7 @@ class Basis:
 
     @staticmethod
     def of(system: System, basic: Array, prefers_upper: Array) -> "Basis":
-        return Basis(basic, ~basic & system.has_upper & (prefers_upper | ~system.has_lower))
+        return Basis(basic, ~basic & ~system.fixed & system.has_upper & (prefers_upper | ~system.has_lower))
 
     @staticmethod
     def of_slacks(system: System) -> "Basis":

@@ -6,10 +6,10 @@ from collections.abc import Iterable, Iterator
 from itertools import groupby
 from typing import Any, NamedTuple
 
-from ..check.numbers import Number
-from ..errors import InputError, quote
-from ..markup import html_table
-from ..model.linear import exact
+from .check.numbers import Number
+from .errors import InputError, quote
+from .markup import html_table
+from .model.linear import exact
 
 ONLINE, OFFLINE = "on:", "off:"
 

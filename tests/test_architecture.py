@@ -1,0 +1,83 @@
+import ast
+import sys
+from importlib.util import resolve_name
+
+import pytest
+from support import ROOT, python, write
+
+import boundlab
+from boundlab import papers
+
+# A module may import only from its own part and from lower layers.
+LAYERS = [
+    ["check"],
+    ["errors"],
+    ["markup", "output", "parallel"],
+    ["model"],
+    ["instance"],
+    ["formats"],
+    ["solvers"],
+    ["online", "proofs"],
+    ["adversaries", "explore"],
+    ["claims"],
+    ["papers"],
+    ["lookup", "report"],
+    ["api"],
+    ["cli"],
+    ["__init__", "__main__"],
+]
+LEVEL = {part: level for level, parts in enumerate(LAYERS) for part in parts}
+SOURCES = sorted((ROOT / "boundlab").rglob("*.py"))
+
+
+def imports(path):
+    package = ".".join(path.relative_to(ROOT).parts[:-1])
+    for node in ast.walk(ast.parse(path.read_text())):
+        if isinstance(node, ast.Import):
+            yield from (alias.name for alias in node.names)
+        elif isinstance(node, ast.ImportFrom):
+            module = resolve_name("." * node.level + (node.module or ""), package)
+            yield from (f"{module}.{alias.name}" for alias in node.names)
+
+
+def part_of(path):
+    return path.relative_to(ROOT / "boundlab").parts[0].removesuffix(".py")
+
+
+def test_imports_point_one_way():
+    for path in (path for path in SOURCES if part_of(path) != "papers"):
+        used = {name.split(".")[1] for name in imports(path) if name.startswith("boundlab.")}
+        assert all(LEVEL[other] < LEVEL[part_of(path)] for other in used - {part_of(path), "__version__"}), (
+            path
+        )
+
+
+def test_the_checker_imports_only_the_standard_library():
+    names = {name for path in SOURCES if part_of(path) == "check" for name in imports(path)}
+    assert all(
+        name.startswith("boundlab.check.") or name.split(".")[0] in sys.stdlib_module_names for name in names
+    )
+
+
+def test_a_paper_uses_only_the_public_api():
+    public = {"boundlab", *(f"boundlab.{name}" for name in boundlab.__all__)}
+    for path in (path for path in SOURCES if path.parent.parent.name == "papers"):
+        own = f"boundlab.papers.{path.parent.name}."
+        assert {n for n in imports(path) if n.startswith("boundlab") and not n.startswith(own)} <= public, (
+            path
+        )
+
+
+def test_every_public_name_and_every_offered_name_loads():
+    assert all(getattr(boundlab, name).__doc__ for name in boundlab.__all__)
+    for part in ("programs", "algorithms", "instances"):
+        offered = [name for key in papers.KEYS for name in getattr(papers.paper(key), part.upper())]
+        assert len(set(offered)) == len(offered) and all(papers.find(part, name) for name in offered)
+
+
+@pytest.mark.parametrize("command", ["--help", "check c.json", "solve a.lp"])
+def test_quick_commands_import_nothing_heavy(command):
+    boundlab.solve(write("a.lp", "max\n x\nst\n x <= 1\nend\n")).save("c.json")
+    outcome = python("-X", "importtime", "-m", "boundlab", *command.split())
+    loaded = {line.split("|")[-1].strip() for line in outcome.err.splitlines()}
+    assert outcome.status == 0 and "typer" in loaded and not loaded & {"sympy", "scipy", "matplotlib"}

@@ -1,0 +1,201 @@
+import itertools
+import random
+import shutil
+import subprocess
+from fractions import Fraction
+
+import pytest
+import sympy
+from support import cli, write
+from sympy import Piecewise, Rational, Sum, oo
+
+import boundlab
+from boundlab import Family, InputError, prove
+from boundlab.proofs.normal import Form
+from boundlab.proofs.signs import argue_sign
+from boundlab.proofs.surds import square_root
+
+i = sympy.Symbol("i")
+n = sympy.Symbol("n", integer=True)
+CHAIN = "2*n/3 + 2*(1 - (-1/2)^n)/9"
+PRIMAL = {"x": "2*(1 - (-1/2)^i)/3"}
+DUAL = {"link[i]": "(1 - (-1/2)^(n - i + 1))/3", "first": "2*(1 - (-1/2)^n)/3"}
+
+
+def chain(extra=None):
+    lp = Family("chain")
+    x = lp.variables("x", (i, 1, lp.parameter("n", at_least=1)))
+    lp.maximize(Sum(x[i], (i, 1, n)))
+    lp.require("first", x[1] <= 1)
+    lp.require("link", x[i - 1] + 2 * x[i] <= 2, (i, 2, n))
+    if extra:
+        lp.require("extra", *extra(x))
+    return lp
+
+
+@pytest.mark.parametrize(
+    "name, value, limit",
+    [
+        ("min-index-degree", "2^(d-1)/(2^d - 1)", Rational(1, 2)),
+        ("fibonacci", "(2*F(m+1) - 2)/(3*F(m+1) + F(m-1) - 4)", 4 / (9 - sympy.sqrt(5))),
+        ("growing-trees", "2/3 + 2*(1 - (-1/2)^n)/(9*n)", Rational(2, 3)),
+        ("ocs", None, Rational(49, 97)),
+    ],
+)
+def test_a_papers_family_is_proved_with_its_limit(name, value, limit):
+    proof = prove(name, value)
+    assert proof.proved and proof.limit.equals(limit) and len(proof.instances) > 3
+    assert "trusts" in proof.latex()
+
+
+def test_the_infinite_lp():
+    assert cli("prove", "ocs-infinite", "--json").json["value"] == "49/97"
+    assert prove("ocs-infinite", "(3 + gamma)/(6 + gamma)", {"gamma": "3/16"})
+    assert not prove("ocs-infinite", "49/97 + 10^-60")
+
+
+def test_a_family_never_seen_is_proved_from_its_solved_instances():
+    proof = prove(chain())
+    assert all(proof.value.subs(n, k) == boundlab.solve(chain(), {"n": k}).value for k in (1, 2, 77))
+    assert proof.limit is None
+
+
+def test_a_small_exception_is_part_of_the_result():
+    proof = prove("departure")
+    k = proof.family.parameters["k"].symbol
+    assert (proof.value.subs(k, 4), proof.value.subs(k, 6)) == (Rational(8, 11), Rational(19, 24))
+    assert "at k = 4" in prove("departure", "(k^2 - 4*k + 7)/(k^2 - 3*k + 6)").statement
+
+
+@pytest.mark.parametrize(
+    "error, witness",
+    [
+        ("+ 10^-60", "n = 1 "),
+        ("+ " + "*".join(f"(n - {k})" for k in range(1, 51)), "n = 51 "),
+        ("+ floor(n/51)", "n = 51 "),
+        ("+ Max(0, n - 50)", "n = 51 "),
+        ("+ Max(0, n - 5000)", "too many cases"),
+        ("+ Max(0, 3 - n)", "n = 1 "),
+        ("+ (n - 70)/(2*n - 140) - 1/2", "n = 70 "),
+    ],
+    ids=lambda text: text[:20],
+)
+def test_a_wrong_value_is_refused_however_late_it_goes_wrong(error, witness):
+    proof = prove(chain(), CHAIN + error, primal=PRIMAL, dual=DUAL)
+    assert not proof.proved and proof.value is None and witness in proof.statement
+
+
+def test_closed_forms_from_the_user_are_verified():
+    assert prove(chain(), CHAIN, primal=PRIMAL, dual=DUAL)
+    assert "primal row link" in prove(chain(), primal=PRIMAL | {"x[n]": "1"}, dual=DUAL).statement
+    assert "dual row x" in prove(chain(), primal=PRIMAL, dual=DUAL | {"link[n - 2]": "0"}).statement
+    assert "objective" in prove(chain(), primal={"x": "1/2"}, dual=DUAL).statement
+
+
+@pytest.mark.parametrize(
+    "extra",
+    [
+        lambda x: (Sum(x[i], (i, 1, n)) <= 1000,),
+        lambda x: (x[i] <= 2 - i / 10**6, (i, 1, n)),
+        lambda x: (x[i] <= Piecewise((0, sympy.Eq(i, 200)), (1, True)), (i, 1, n)),
+        lambda x: (x[n] <= 2 - Rational(1001, 1000) ** n / 1000,),
+    ],
+)
+def test_a_row_that_binds_only_far_beyond_the_samples_stops_the_proof(extra):
+    assert "primal row extra" in prove(chain(extra), primal=PRIMAL, dual=DUAL | {"extra": "0"}).statement
+
+
+def test_an_infinite_lp_with_a_duality_gap_is_not_proved():
+    """x_i = 2^i c is feasible for every c, yet the multipliers 2^-i seem to prove c <= 0."""
+    lp = Family("gap")
+    x = lp.variables("x", (i, 0, oo))
+    lp.maximize(x[0])
+    lp.require("double", 2 * x[i] <= x[i + 1], (i, 0, oo))
+    assert "bounded" in prove(lp, primal={"x": "0"}, dual={"double": "2^(-i-1)"}).statement
+
+
+def test_what_it_cannot_decide_is_not_proved():
+    outcome = cli("prove", "min-index-design", "--json")
+    assert (outcome.status, outcome.json["proved"], outcome.json["value"]) == (1, False, None)
+    assert "fix all but one" in prove("l-greedy").statement
+
+
+@pytest.mark.parametrize(
+    "text", ["__import__('os').mkdir('x')", "n.real", "9^9^9^9", "m + 1", "1 +", "(" * 999]
+)
+def test_a_formula_is_never_run(text):
+    with pytest.raises(InputError):
+        prove(chain(), text)
+
+
+def random_form(generator):
+    bases = [Fraction(b) for b in (1, 1, 2, -1, "1/2", "-3/2")] + [(1 + square_root(Fraction(5))) / 2]
+    form = Form.of(generator.randint(0, 30))
+    for _ in range(3):
+        a, b = (Form.basic(name, generator.randint(0, 1), generator.choice(bases)) for name in "ab")
+        form += a * b * generator.randint(-1, 4)
+    return form
+
+
+def test_every_sign_argument_is_true_on_a_grid():
+    generator, argued = random.Random(0), 0
+    for form in (random_form(generator) for _ in range(150)):
+        if argument := argue_sign(form):
+            argued += argument.rule != "terms"
+            grid = itertools.product([*range(9), 33, 100], repeat=2)
+            assert all(form.at({"a": a, "b": b}) >= 0 for a, b in grid)
+    assert argued > 10
+
+
+def test_a_dip_between_the_probes_is_not_missed():
+    a = Form.basic("a")
+    assert argue_sign((a - 20) * (a - 21)) and not argue_sign((a - 20) * (a - 21), strict=True)
+    assert not argue_sign((a - 20) * (a - 22))
+
+
+def test_sums_telescope():
+    generator = random.Random(1)
+    for form in (random_form(generator) for _ in range(30)):
+        primitive = form.antidifference("a")
+        expected = sum(form.at({"a": a, "b": 3}) for a in range(2, 9))
+        assert primitive.at({"a": 9, "b": 3}) - primitive.at({"a": 2, "b": 3}) == expected
+
+
+def test_the_forest_lp_in_eps():
+    outcome = cli(
+        "sweep", "min-index-forest", "-p", "eps=0..2", "--piecewise", "--plot", "p.png", "--json"
+    ).json
+    assert [piece["value"] for piece in outcome["pieces"]] == ["8*eps/9 + 5/9", "1"]
+    assert outcome["breakpoints"] == ["1/2"]
+    assert prove("min-index-forest") and not prove("min-index-forest", "5/9 + 8*eps/9")
+
+
+def test_the_ocs_lp_in_gamma():
+    result = boundlab.piecewise("ocs", "gamma", parameters={"kmax": 4})
+    assert not result.unsettled and result.pieces[-1].value is None
+    for gamma in (Rational(k, 17) for k in range(1, 17)):
+        (piece,) = (piece for piece in result.pieces if piece.low < gamma < piece.high)
+        value = None if piece.value is None else piece.value.subs(result.parameter, gamma)
+        assert value == boundlab.solve("ocs", {"kmax": 4, "gamma": gamma}).value
+
+
+def test_a_parameter_in_the_matrix_gives_a_rational_function():
+    lp = Family("matrix")
+    t, x = lp.parameter("t", at_least=0, integer=False), lp.variable("x", upper=1)
+    lp.maximize(x)
+    lp.require("r", t**2 * x <= 2)
+    result = boundlab.piecewise(lp, "t")
+    assert result.breakpoints == [sympy.sqrt(2)] and result.pieces[1].value == 2 / t**2
+
+
+@pytest.mark.skipif(not shutil.which("pdflatex"), reason="LaTeX is not installed")
+def test_the_latex_compiles():
+    lp = boundlab.LP()
+    lp.maximize(sum(lp.variable(name) for name in ("<b>", "a_b%", "[red]", "=1+1", "\\input{x}", "$^#&~")))
+    boundlab.export(lp, "names.tex")
+    boundlab.export("min-index-design", "dual.tex", dual=True)
+    write("proof.tex", prove(chain(), primal=PRIMAL, dual=DUAL).latex())
+    for name in ("names", "dual", "proof"):
+        assert (
+            subprocess.run(["pdflatex", "-interaction=batchmode", name], capture_output=True).returncode == 0
+        )
