@@ -16,6 +16,7 @@ _HOMES = {
         "export",
         "load",
         "piecewise",
+        "plot",
         "prove",
         "read_instance",
         "reproduce",

@@ -278,6 +278,8 @@ def reproduce(
     if out is not None:
         from .report.html import write_report
 
+        if progress:
+            progress("writing the report")
         write_report(decisions, out)
     return decisions
 
@@ -352,3 +354,13 @@ def sweep(model: Any, parameters: dict[str, Any], *, relax: bool = False, **opti
             raise unknown(f"parameter of {_title(model)}", name, known)
     closed_form = getattr(source, "closed_form", None)
     return run_sweep(_title(model), partial(load, source, relax=relax), axes, closed_form, **options)
+
+
+def plot(result: Any, path: FilePath | None = None) -> Any:
+    """A Matplotlib figure of a sweep, a piecewise optimum or a run with `history`, saved if asked."""
+    from .report import plots
+
+    figure = plots.figure_of(result)
+    if path is not None:
+        plots.save(figure, path)
+    return figure

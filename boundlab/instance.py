@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from array import array
 from collections.abc import Iterable, Iterator
 from itertools import groupby
 from typing import Any, NamedTuple
@@ -51,7 +52,7 @@ class Instance:
         self.name = name
         self.edges: list[Edge] = []
         self.departures: set[int] = set()
-        self.lines: list[int] = []
+        self.lines = array("L")
         if hasattr(entries, "adj"):
             if len(set(map(str, entries))) < len(entries):
                 raise InputError("two vertices of the graph have the same name as text")

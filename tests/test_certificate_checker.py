@@ -98,6 +98,7 @@ def test_no_other_value_or_status_passes_with_the_same_witnesses(lp):
 @pytest.mark.parametrize(
     "old, new, cause",
     [
+        ('"upper": "1"', '"uper": "1"', "did you mean 'upper'"),
         ('"version": 1', '"version": 2', "version"),
         ('"primal": {', '"primal": {"c": "0", ', "'c' is repeated"),
         ('"name": "path"', '"name": "edge"', "'edge' is repeated"),

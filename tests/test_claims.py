@@ -142,3 +142,11 @@ def test_a_run_is_plotted():
 def test_a_mistyped_name_gets_a_suggestion(command, suggestion):
     outcome = cli(*command.split())
     assert outcome.status == 2 and f"did you mean '{suggestion}'" in outcome.err
+
+
+def test_a_refutation_whose_own_support_fails_is_not_on_record():
+    def gather(evidence):
+        evidence.holds(False, "the bound")
+        evidence.supports(False, "the witness is legal")
+
+    assert not any(verdict(gather, expected=expected).as_expected for expected in ("refuted", "gap"))

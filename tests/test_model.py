@@ -8,6 +8,7 @@ from sympy import Eq, Sum
 
 import boundlab
 from boundlab import LP, Family, InputError, exact, solve
+from boundlab.api import resolve_model
 from boundlab.model.dual import multiplier_sign
 
 i, j = sympy.symbols("i j")
@@ -16,7 +17,7 @@ FAMILIES += ["growing-trees", "l-greedy", "departure"]
 
 
 def family(name):
-    return boundlab.api.resolve_model(name, None)[0]
+    return resolve_model(name, None)[0]
 
 
 def fresh():

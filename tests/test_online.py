@@ -18,6 +18,7 @@ from boundlab import (
     run,
 )
 from boundlab.formats.edge_list import edge_list_text
+from boundlab.online.algorithm import Greedy
 from boundlab.online.classes import GraphClass, Guard
 
 PATH = [("b", "c"), ("a", "b"), ("c", "d")]
@@ -80,7 +81,9 @@ def test_the_reference_matching_stays_maximum_through_blossoms_and_departures():
 @pytest.mark.parametrize("arrivals", ["edge", "vertex"])
 def test_generated_instances_stay_in_their_class(graphs, arrivals):
     if (graphs, arrivals) == ("growing-tree", "vertex"):
-        return pytest.raises(InputError, all_instances, graphs, 3, arrivals=arrivals)
+        with pytest.raises(InputError, match="arrive by edges"):
+            all_instances(graphs, 3, arrivals=arrivals)
+        return
     options = {"arrivals": arrivals, "max_degree": 3}
     drawn = [random_instance(graphs, 60, seed, **options) for seed in range(5)]
     assert drawn[0].edges == random_instance(graphs, 60, 0, **options).edges != drawn[1].edges
@@ -146,12 +149,35 @@ def test_an_edge_list_as_people_save_it(text, encoding):
         ("a b\nc\n", "line 2: expected `u v`"),
         ("a b\nb c heavy\n", "line 2: 'heavy' is not a number"),
         ("Hard instance\n0 1\n1 2\n", "line 1: .* may be a title or an edge"),
+        ("(a, b)\n(b, c)\n", "line 1: expected `u v`"),
         ("# nothing\n", "no edges"),
     ],
 )
 def test_an_unclear_edge_list_names_the_cause(text, message):
     with pytest.raises(InputError, match=message):
         read_instance(write("g.txt", text))
+
+
+@pytest.mark.filterwarnings("ignore")
+@pytest.mark.parametrize(
+    "text, entries",
+    [
+        ("a b\nleft right\nc d#last\n", [("a", "b", 1), ("left", "right", 1), ("c", "d", 1)]),
+        ("user,item\n1,2\n- 1,2\n", [("1", "2", 1), ("-", "1", "2")]),
+        ("u v\nv w\n", [("u", "v", 1), ("v", "w", 1)]),
+        ("a b\t2\n", [("a", "b", 2)]),
+    ],
+)
+def test_headers_are_told_from_edges(text, entries):
+    assert list(read_instance(write("g.txt", text))) == entries
+
+
+def test_what_networkx_writes_is_read_with_its_weights():
+    graph = nx.Graph([("a", "b", {"weight": 2, "colour": "red"}), ("b", "c", {"weight": 0.5})])
+    nx.write_edgelist(graph, "g.txt")
+    assert (
+        read_instance("g.txt").edges == Instance(graph).edges == [("a", "b", 2), ("b", "c", Fraction(1, 2))]
+    )
 
 
 def test_a_written_edge_list_reads_back():
@@ -186,6 +212,13 @@ def test_a_crash_is_a_failed_run_that_names_its_line():
 def test_an_attack_tells_the_ends_of_an_edge_apart_unless_promised():
     result = boundlab.attack(Lopsided, 3)
     assert result.exhaustive and result.failing.edges == [("0", "1", 1), ("1", "2", 1)]
+
+
+def test_a_subclass_does_not_inherit_the_promise_of_symmetry():
+    class Changed(Greedy):
+        arrive = Lopsided.arrive
+
+    assert boundlab.attack(Changed, 2).failures
 
 
 def test_an_attack_finds_the_worst_ratio_of_a_sound_algorithm():

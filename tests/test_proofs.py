@@ -199,3 +199,42 @@ def test_the_latex_compiles():
         assert (
             subprocess.run(["pdflatex", "-interaction=batchmode", name], capture_output=True).returncode == 0
         )
+
+
+def test_a_sum_within_a_coefficient_keeps_its_own_index():
+    j, lp = sympy.Symbol("j"), Family("capture")
+    x = lp.variables("x", (j, 1, 2), upper=1)
+    lp.maximize(Sum(Sum(61 - i, (j, 61, lp.parameter("n", at_least=1))) * x[i], (i, 1, 2)))
+    assert boundlab.solve(lp.dual(), {"n": 61}).value == boundlab.solve(lp, {"n": 61}).value == 119
+    assert not prove(lp)
+
+
+def test_a_sum_over_a_bent_index_is_not_taken_for_a_straight_one():
+    lp = Family("bent")
+    x = lp.variables("x", (i, -1, 0), upper=1)
+    lp.maximize(x[-1])
+    lp.require("late", Sum(x[sympy.Max(i, -1)], (i, 60 - lp.parameter("n", at_least=1), -2)) <= 5)
+    assert boundlab.solve(lp, {"n": 100}).value < 1 and not prove(lp)
+
+
+def test_a_continuous_parameter_is_never_assumed_to_be_generic():
+    lp = Family("jump")
+    t, x = lp.parameter("t", at_least=0, at_most=1, integer=False), lp.variable("x")
+    lp.maximize(x)
+    lp.require("r", (1 + t) * x <= 1)
+    assert prove(lp, "1/(1 + t)") and not prove(lp, "(t^2 - t)/((t^3 - t))")
+    lp.require("s", x <= Piecewise((5, sympy.Ne(t, 0)), (0, True)))
+    assert not prove(lp)
+
+
+def test_ranges_that_grow_faster_than_the_parameter():
+    def squares(limit):
+        lp = Family("squares")
+        x = lp.variables("x", (i, 0, 2 * lp.parameter("n", at_least=0) + 1))
+        lp.maximize(Sum(x[i], (i, 0, 2 * n + 1)))
+        lp.require("square", x[i] <= i**2, (i, 0, 2 * n + 1))
+        lp.require("other", x[i] <= limit, (i, 0, 2 * n + 1))
+        return prove(lp, "(2*n + 1)*(n + 1)*(4*n + 3)/3", primal={"x": "i^2"}, dual={"square": 1, "other": 0})
+
+    assert squares(i**2 + 1)
+    assert not any(squares(Piecewise((0, sympy.Eq(i, k)), (i**2, True))) for k in (150, 151))

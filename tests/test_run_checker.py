@@ -83,6 +83,12 @@ def test_dual_fitting_asks_for_cover_only_at_the_end():
     assert not check("edge", *steps, ratio="1/2")
 
 
+def test_edges_that_arrive_together_are_not_passed_off_as_online():
+    assert "arrive together" in check("edge", {"edges": [["a", "b"], ["b", "c"]]}).statement
+    with pytest.raises(InputError, match="no edge arrives"):
+        check("edge", {"arrivals": [["a", "b"]]})
+
+
 def test_an_edge_that_returns_has_a_fresh_budget():
     assert check("recourse", AB, {"depart": [["b", "a"]]}, AB, budget=1)
 

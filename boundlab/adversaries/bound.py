@@ -15,6 +15,7 @@ from ..markup import html_table
 from ..online.classes import GraphClass, Guard
 from ..parallel import Progress
 from ..solvers import Solution, solve_lp
+from ..solvers.control import Control
 from .program import Arrival, Node, Program
 
 MODELS = ("edge", "free-disposal", "vertex")
@@ -84,12 +85,12 @@ def adversary(
     Fraction(2, 3)
     """
     require_model(arrivals)
-    program = Program(arrivals, ordinal)
+    program, control = Program(arrivals, ordinal), Control(time_limit, progress)
     instances = [item if isinstance(item, Instance) else Instance(item) for item in sequences]
     if not instances:
         raise InputError("an adversary needs at least one sequence")
-    ends = [program.add(arrivals_of(instance, arrivals)) for instance in instances]
-    solution = solve_lp(program.lp, time_limit, progress)
+    ends = [program.add(arrivals_of(instance, arrivals), control) for instance in instances]
+    solution = solve_lp(program.lp, time_limit and control.remaining(), progress)
     assert solution.value is not None
     stops = {node: solution.dual[row] for row, node in program.stops.items() if solution.dual[row]}
     # Nothing has a dual when the ratio is 1, and then any sequence will do.

@@ -11,6 +11,7 @@ from ..instance import Edge
 from ..model.linear import Constraint
 from ..model.lp import LP
 from ..online.offline import best_matching
+from ..solvers.control import Control
 
 Arrival = tuple[Edge, ...]
 Signatures = dict[str, tuple[Any, ...]]
@@ -94,9 +95,10 @@ class Program:
             self.stops[name] = child
         return child
 
-    def add(self, steps: Sequence[Arrival]) -> Node:
+    def add(self, steps: Sequence[Arrival], control: Control) -> Node:
         node = ROOT
         for step in steps:
+            control.report(f"building the LP: {len(self.lp.rows):,} rows")
             node = self.extend(node, step)
         return node
 

@@ -15,7 +15,7 @@ from typing import Any, NamedTuple
 
 from .errors import InputError, Rejected, quote, unknown
 from .numbers import Number, brief, parse
-from .text import field, require_version
+from .text import field, refuse_misspellings, require_version
 
 Vector = Mapping[str, Number]
 Bounds = tuple[Number | None, Number | None]
@@ -46,6 +46,7 @@ def _bounds(pair: Any) -> Bounds:
 
 def read_program(lp: Any) -> Program:
     sense = field(lp, "sense", str)
+    refuse_misspellings(lp, {"sense", "objective", "constant", "variables", "rows"})
     if sense not in ("max", "min"):
         raise unknown("sense", sense, ["max", "min"])
     variables = {name: _bounds(pair) for name, pair in field(lp, "variables", dict).items()}
@@ -53,6 +54,7 @@ def read_program(lp: Any) -> Program:
     sides: dict[str, Bounds] = {}
     for row in field(lp, "rows", list):
         name = field(row, "name", str)
+        refuse_misspellings(row, {"name", "terms", "lower", "upper"})
         if name in rows:
             raise InputError(f"the row name {quote(name)} is repeated")
         rows[name] = _vector(field(row, "terms", dict), variables, "variable")
@@ -140,6 +142,7 @@ def verify_certificate(document: Any) -> str:
     require_version(document, "boundlab-certificate")
     lp = read_program(field(document, "lp", dict))
     status = field(document, "status", str)
+    refuse_misspellings(document, {"value", "primal", "dual", "ray", "adversary"})
     primal = _vector(field(document, "primal", dict, {}), lp.variables, "variable")
     ray = _vector(field(document, "ray", dict, {}), lp.variables, "variable")
     dual = _vector(field(document, "dual", dict, {}), lp.rows, "row")

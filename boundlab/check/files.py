@@ -73,12 +73,14 @@ def _check_run(header: Any, file: IO[str], line_number: int) -> CheckResult:
         raise InputError(f"line {line_number}: {error}") from None
     except Rejected as fault:
         return CheckResult(False, problems=(f"step {checker.steps}: {fault}",))
-    if not checker.steps:
-        raise InputError("the run has a header but no steps")
+    if not checker.largest_arrival:
+        raise InputError("no edge arrives in this run")
     statement = f"a legal run of {checker.steps:,} steps with value {brief(checker.value)}"
     if checker.certified is not None:
         when = "" if checker.at_every_step else " at its end"
         statement += f", whose duals prove the ratio {brief(checker.certified)}{when}"
+    if checker.largest_arrival > 1 and checker.arrivals != "vertex":
+        statement += f"; up to {checker.largest_arrival:,} edges arrive together, not one by one"
     return CheckResult(True, statement, certified=checker.certified)
 
 

@@ -51,9 +51,10 @@ def parse(text: object) -> Number:
 
 def show(value: Number) -> str:
     """The text p/q, or p for an integer, at any length."""
-    top, bottom = value.numerator, value.denominator
-    text = str(top) if top.bit_length() < 2000 else str(Decimal(top))
-    return text if bottom == 1 else f"{text}/{show(bottom)}"
+    top, bottom = value.as_integer_ratio()
+    if top.bit_length() < 2000 and bottom.bit_length() < 2000:
+        return str(top) if bottom == 1 else f"{top}/{bottom}"
+    return str(Decimal(top)) if bottom == 1 else f"{Decimal(top)}/{Decimal(bottom)}"
 
 
 def decimal(value: Number) -> str:

@@ -1,13 +1,12 @@
 """Check, step by step, that a run is legal and that its duals prove its ratio."""
 
-from difflib import get_close_matches
 from fractions import Fraction
 from typing import Any
 
 from .cover import Cover, Edge, Vertex
 from .errors import InputError, Rejected, quote, unknown
 from .numbers import Number, brief, parse, simplest
-from .text import field, require_version
+from .text import field, refuse_misspellings, require_version
 
 ARRIVALS = ("edge", "free-disposal", "vertex", "recourse")
 _HEADER_FIELDS = {"format", "version", "arrivals", "ratio", "dual_at", "budget"}
@@ -22,13 +21,6 @@ def _plain(value: Number) -> str:
     return brief(Fraction(value) / _ONE)
 
 
-def _refuse_misspellings(document: dict[str, Any], known: set[str]) -> None:
-    """Extra fields are the user's own, unless one looks like a field that would then be missed."""
-    for name in document.keys() - known:
-        if get_close_matches(name[:50].lower(), known - document.keys(), cutoff=0.8):
-            raise unknown("field", name, known)
-
-
 def _label(edge: Edge) -> str:
     return f"edge ({edge.u.name}, {edge.v.name})"
 
@@ -38,7 +30,7 @@ class RunChecker:
 
     def __init__(self, header: Any) -> None:
         require_version(header, "boundlab-run")
-        _refuse_misspellings(header, _HEADER_FIELDS)
+        refuse_misspellings(header, _HEADER_FIELDS)
         self.arrivals = field(header, "arrivals", str)
         if self.arrivals not in ARRIVALS:
             raise unknown("arrival model", self.arrivals, ARRIVALS)
@@ -51,6 +43,8 @@ class RunChecker:
         if self.budget < 0 or self.budget.denominator != 1 or (self.ratio or 0) < 0:
             raise InputError("the budget must be a whole number, and neither it nor the ratio negative")
         self.steps = 0
+        #: The most edges that arrived in one step.
+        self.largest_arrival = 0
         self._vertices: dict[str, Vertex] = {}
         self._edges: dict[tuple[str, str], Edge] = {}
         self._online: set[Vertex] = set()
@@ -77,9 +71,11 @@ class RunChecker:
         if type(line) is not dict:
             raise InputError("a step should be a JSON object")
         if not line.keys() <= _STEP_FIELDS:
-            _refuse_misspellings(line, _STEP_FIELDS)
+            refuse_misspellings(line, _STEP_FIELDS)
         departed = self._depart(field(line, "depart", list)) if "depart" in line else ()
         arrived = self._arrive(field(line, "edges", list, []))
+        if len(arrived) > self.largest_arrival:
+            self.largest_arrival = len(arrived)
         self._set_values(field(line, "x", list, []), departed)
         fallen = self._set_duals(field(line, "dual", dict, {}))
         if self.at_every_step:

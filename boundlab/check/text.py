@@ -9,9 +9,10 @@ import warnings
 import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
+from difflib import get_close_matches
 from typing import IO, Any
 
-from .errors import InputError, quote
+from .errors import InputError, quote, unknown
 
 FilePath = str | os.PathLike[str]
 
@@ -102,6 +103,13 @@ def field(document: Any, name: str, kind: type, default: Any = None) -> Any:
     if not isinstance(value, kind):
         raise InputError(f"the field {quote(name)} should be a {kind.__name__}, not {quote(value)}")
     return value
+
+
+def refuse_misspellings(document: dict[str, Any], known: set[str]) -> None:
+    """Extra fields are the user's own, unless one looks like a field that would then be missed."""
+    for name in document.keys() - known:
+        if get_close_matches(name[:50].lower(), known - document.keys(), cutoff=0.8):
+            raise unknown("field", name, known)
 
 
 def require_version(document: Any, expected_format: str) -> None:

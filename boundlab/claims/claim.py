@@ -53,6 +53,8 @@ class Decision:
 
     @property
     def as_expected(self) -> bool:
+        if any(finding.kind == "support" and not finding.holds for finding in self.evidence.findings):
+            return False
         return self.verdict == self.expected if self.expected else self.verdict in ("proved", "checked")
 
     @property
@@ -79,14 +81,14 @@ def decide(claim: Claim, *, thorough: bool = False) -> Decision:
     try:
         claim.gather(evidence)
     except Rejected as fault:
-        evidence.step(False, str(fault))
+        evidence.supports(False, str(fault))
     except SolverError:
         raise
     except Exception as error:
         raise InputError(f"claim {quote(claim.id)}: {describe(error)}") from error
-    failed = {finding.about_statement for finding in evidence.findings if not finding.holds}
+    failed = {finding.kind for finding in evidence.findings if not finding.holds}
     if failed:
-        verdict = "refuted" if True in failed else "gap"
+        verdict = "refuted" if "statement" in failed and "support" not in failed else "gap"
     elif not evidence.findings or not evidence.scope_text:
         raise InputError(f"claim {quote(claim.id)} must check something with `holds`, and state its `scope`")
     else:

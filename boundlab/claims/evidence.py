@@ -33,7 +33,8 @@ if TYPE_CHECKING:
 class Finding:
     text: str
     holds: bool
-    about_statement: bool
+    #: statement, step or support
+    kind: str
 
 
 @dataclass(frozen=True)
@@ -79,17 +80,21 @@ class Evidence:
 
     def holds(self, condition: Any, text: str) -> bool:
         """Record a consequence of the statement itself. If it is false, the claim is refuted."""
-        return self._find(condition, text, about_statement=True)
+        return self._find(condition, text, "statement")
 
     def step(self, condition: Any, text: str) -> bool:
         """Record a step of the argument. If it is false, the claim has a gap."""
-        return self._find(condition, text, about_statement=False)
+        return self._find(condition, text, "step")
 
-    def _find(self, condition: Any, text: str, about_statement: bool) -> bool:
+    def supports(self, condition: Any, text: str) -> bool:
+        """Record what a gap or a refutation itself rests on. If it is false, no verdict is as on record."""
+        return self._find(condition, text, "support")
+
+    def _find(self, condition: Any, text: str, kind: str) -> bool:
         # A number, a list or an undecided formula would pass for true without having been compared.
         if type(condition).__name__ not in ("bool", "BooleanTrue", "BooleanFalse"):
             raise InputError(f"the finding {quote(text)} must be True or False, not {quote(condition)}")
-        self.findings.append(Finding(text, bool(condition), about_statement))
+        self.findings.append(Finding(text, bool(condition), kind))
         return bool(condition)
 
     def computed(self, value: Any) -> None:

@@ -29,7 +29,9 @@ def _show_decision(console: Console, decision: Any, in_full: bool) -> None:
     lines += [f"{'holds' if finding.holds else 'does not hold'}: {finding.text}" for finding in findings]
     lines += decision.evidence.notes if in_full or decision.verdict in ("gap", "refuted") else []
     if not decision.as_expected:
-        lines.append(f"UNEXPECTED: the verdict on record is {decision.expected or 'proved or checked'}")
+        lines.append(
+            f"UNEXPECTED: this does not confirm the verdict on record, {decision.expected or 'a pass'}"
+        )
     for line in lines:
         console.say(line, indent=9)
     for title, header, rows in decision.evidence.tables if in_full else ():
@@ -125,9 +127,7 @@ def _piecewise(console: Console, model: str, texts: dict[str, str], plot: str | 
     low, high = map(parse, texts.pop(ranges[0]).split("..", 1))
     result = api.piecewise(model, ranges[0], low, high, {name: o.value(text) for name, text in texts.items()})
     if plot:
-        from ..report import plots
-
-        plots.save(plots.pieces_figure(model, result), plot)
+        api.plot(result, plot)
     pieces = [
         {key: None if x is None else str(x) for key, x in vars(piece).items()} for piece in result.pieces
     ]

@@ -65,9 +65,7 @@ def run(
         console.progress(f"running and checking {len(inputs[1]):,} edges")
         result = api.run(*inputs, trace=trace, history=bool(plot))
         if plot:
-            from ..report import plots
-
-            plots.save(plots.run_figure(result, inputs[1].name), plot)
+            api.plot(result, plot)
         console.say(f"value:      {number(result.value)}\noptimum:    {number(result.optimum)}")
         console.say(f"ratio:      {number(result.ratio)}")
         if result.worst_ratio != result.ratio:
@@ -119,7 +117,9 @@ def attack(
                 edge_list_text(result.witness, result.problem or f"ratio {brief(result.worst_ratio)}"),
             )
         random = "" if result.exhaustive else f", and random ones of up to {edges}"
-        console.say(f"ran {result.tried:,} sequences: all of up to {result.complete_to} edges{random}")
+        console.say(
+            f"ran {result.tried:,} sequences: all of up to {result.complete_to} arriving edges{random}"
+        )
         console.say(f"worst ratio {number(result.worst_ratio)} on: {_inline(result.worst)}")
         if result.failing:
             console.say(

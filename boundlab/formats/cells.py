@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from ..check.numbers import Number, parse
 from ..errors import InputError, quote
 
-_COMMENT = re.compile(r'("[^"]*")|(?:^|(?<=[\s,;]))#.*|#\s.*')
+_COMMENT = re.compile(r'("[^"]*")|#.*')
 _DECIMAL_COMMA = re.compile(r"[+-]?[0-9]*,[0-9]+(?:[eE][+-]?[0-9]+)?")
 _THOUSANDS = re.compile(r"[+-]?[1-9][0-9]{0,2},[0-9]{3}")
 
@@ -23,6 +23,9 @@ def _separator(lines: list[str]) -> str | None:
     for separator in "\t;|&,":
         having = [line for line in bare if separator in line.strip("\t")]
         if having and 2 * len(having) >= len(bare):
+            # In "a b<TAB>2" the tab is only more space.
+            if separator == "\t" and all(re.fullmatch(r"\S+ +\S+\t+[-+.,/\d]+\s*", line) for line in having):
+                return None
             if separator != ",":
                 return separator
             # In "a b 0,5" the comma is a decimal mark.
@@ -59,7 +62,7 @@ class Cells:
                 cells = [cell.strip() for cell in cells]
                 while cells and not cells[-1]:
                     cells.pop()
-            if cells and not cells[0].startswith("#"):
+            if cells and not cells[0].startswith("# "):
                 yield number, cells
 
     def number(self, text: str) -> Number:

@@ -7,7 +7,7 @@ import warnings
 from itertools import chain, islice
 
 from ..check.files import collector_paused
-from ..check.numbers import Number, show
+from ..check.numbers import show
 from ..check.text import FilePath, opened, read_all
 from ..errors import InputError, quote
 from ..instance import Edge, Instance
@@ -17,7 +17,8 @@ _ENDS = r"source target|from to|tail head|src dst|src dest|online offline|parent
 _NUMBERED = r"(?:node|vertex|end|endpoint)[ _]?(?:1|a|u) (?:node|vertex|end|endpoint)[ _]?(?:2|b|v)"
 _HEADER = re.compile(rf"{_ENDS}|{_NUMBERED}", re.IGNORECASE)
 _WEIGHT_HEADER = re.compile(r"w|wt|weights?|value|cost", re.IGNORECASE)
-_NETWORKX_WEIGHT = re.compile(r"""['"]weight['"]:\s*(?:np\.\w+\()?([^,)}]+)""")
+_NETWORKX_WEIGHT = re.compile(r"""['"]weight['"]:\s*(?:np\.\w+\()?([^\s,)}]+)""")
+_TUPLE = re.compile(r"\([^()]*, [^()]*\),?")
 
 
 def _is_header(cells: list[str], following: list[list[str]], separated: bool) -> bool:
@@ -36,42 +37,58 @@ def _is_header(cells: list[str], following: list[list[str]], separated: bool) ->
 
 
 def _entry(cells: list[str], table: Cells) -> tuple[Edge, bool]:
-    if departs := cells[0] == "-":
-        cells = cells[1:]
-    weight: Number = 1
+    if departs := cells[0] == "-" or cells[0].startswith("- "):
+        cells = cells[1:] if cells[0] == "-" else [cells[0][1:].strip(), *cells[1:]]
     if len(cells) > 2 and cells[2].startswith("{"):
-        found = _NETWORKX_WEIGHT.search(",".join(cells[2:]))
+        attributes = " ".join(cells[2:])
+        found = _NETWORKX_WEIGHT.search(attributes)
+        if not attributes.endswith("}") or (not found and "weight" in attributes.lower()):
+            raise InputError(f"no weight can be read from {quote(attributes)}")
         cells = [*cells[:2], found[1]] if found else cells[:2]
-    if len(cells) not in (2, 3) or not all(cells[:2]):
+    if len(cells) not in (2, 3) or not all(cells[:2]) or _TUPLE.fullmatch(f"{cells[0]} {cells[-1]}"):
         raise InputError(f"expected `u v` or `u v weight`, found {quote(' '.join(cells))}")
-    if len(cells) == 3:
-        weight = table.number(cells[2])
+    weight = table.number(cells[2]) if len(cells) == 3 else 1
     u, v = (sys.intern(name if name.isascii() else unicodedata.normalize("NFC", name)) for name in cells[:2])
     return Edge(u, v, weight), departs
 
 
-def _skip_preamble(rows: list[tuple[int, list[str]]], table: Cells, name: str) -> int:
-    """How many of the first rows are a title or a header."""
-    for k, (line, cells) in enumerate(rows[:4]):
-        if _is_header(cells, [row for _, row in rows[k + 1 :]], table.separator is not None):
-            if [cell.lower() for cell in cells] == ["u", "v"]:
-                warnings.warn(f"{name}, line {line}: `u v` was read as a header, not an edge", stacklevel=1)
-            return k + 1
-    if len(rows) < 2:
-        return 0
-    line, cells = rows[0]
+def _is_edge(cells: list[str], table: Cells) -> bool:
     try:
         _entry(cells, table)
     except InputError:
-        if re.search(r"[^\W\d]{3}", cells[0]) and not re.match(r"[-+.\d]", cells[-1]) or len(cells) > 4:
-            warnings.warn(f"{name}, line {line}: {quote(' '.join(cells))} was read as a title", stacklevel=1)
-            return 1
+        return False
+    return True
+
+
+def _skip_preamble(rows: list[tuple[int, list[str]]], table: Cells, name: str) -> int:
+    """How many of the first rows are a title or a header. Only an unmistakable header goes unmentioned."""
+
+    def skipped(count: int, mentioned: int) -> int:
+        for line, cells in rows[:mentioned]:
+            warnings.warn(
+                f"{name}, line {line}: {quote(' '.join(cells))} was read as a heading", stacklevel=1
+            )
+        return count
+
+    for k, (_, cells) in enumerate(rows[:4]):
+        if _is_header(cells, [row for _, row in rows[k + 1 :]], table.separator is not None):
+            return skipped(k + 1, k + (len(cells) == 2 and cells[0].lower() not in ("source", "from")))
+        if _is_edge(cells, table):
+            break
+    if len(rows) < 2:
         return 0
+    line, cells = rows[0]
+    if not _is_edge(cells, table):
+        wordy = re.search(r"[^\W\d]{3}", cells[0]) and not re.match(r"[-+.\d]", cells[-1])
+        return skipped(1, 1) if wordy or len(cells) > 4 else 0
     numbered = all(cell.isdigit() for _, row in rows[1:] for cell in row[:2] if cell != "-")
-    if numbered and len(rows) > 2 and all(cell.isalpha() and len(cell) > 2 for cell in cells):
-        raise InputError(
-            f"line {line}: {quote(' '.join(cells))} may be a title or an edge; start a title with #"
-        )
+    if numbered and not any(cell.isdigit() for cell in cells):
+        if table.separator:
+            return skipped(1, 1)
+        if len(rows) > 2 and all(len(cell) > 2 for cell in cells):
+            raise InputError(
+                f"line {line}: {quote(' '.join(cells))} may be a title or an edge; start a title with #"
+            )
     return 0
 
 

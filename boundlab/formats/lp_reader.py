@@ -1,7 +1,7 @@
 """Read the CPLEX LP format with exact numbers, p/q included."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from fractions import Fraction
 from functools import cached_property, lru_cache
 from itertools import islice
@@ -35,6 +35,7 @@ _RELATIONS = {"<": "<=", "<=": "<=", "=<": "<=", ">": ">=", ">=": ">=", "=>": ">
 _FLIPPED = {"<=": ">=", ">=": "<=", "==": "=="}
 _NOT_A_NAME = frozenset("0123456789.+-<>=:*^[/,;\0")
 _NUMBER_START = frozenset("0123456789.")
+_ARITHMETIC = re.compile(r"/[0-9.]+$|;$|^\(|[\u2010-\u2015·×÷⋅²³¼½¾]")
 _INFINITY = ("inf", "infinity")
 _END = "\0"
 
@@ -190,6 +191,15 @@ def _refuse_terms_on_the_right(section: _Section) -> None:
     raise InputError(f"{quote(section.tokens[section.at])} follows the right side, which must be one number")
 
 
+def _refuse_arithmetic(section: _Section, names: Iterable[str]) -> None:
+    """The format would take `x/2` or `(x` for the name of a new variable."""
+    for name in names:
+        unbalanced = name.count("(") != name.count(")") or name.count("[") != name.count("]")
+        if unbalanced or _ARITHMETIC.search(name):
+            section.at = section.tokens.index(name)
+            raise InputError(f"{quote(name)} is not a name; a term is a number and then a name, as in 1/2 x")
+
+
 def _read_bounds(section: _Section, columns: Columns) -> None:
     while not section.done():
         leading = section.leading_side()
@@ -251,7 +261,11 @@ def read_lp(text: str, relax: bool = False) -> LP:
         try:
             if ended or (position and kind in ("max", "min")):
                 raise InputError("text follows End" if ended else "there is a second objective")
+            if kind == "rows" and position != 1:
+                raise InputError("Subject To must follow the objective; is a variable named like a keyword?")
+            known = len(columns.names)
             _read_section(kind, section, lp, columns)
+            _refuse_arithmetic(section, islice(columns.names, known, None))
         except InputError as error:
             raise InputError(f"line {section.line()}: {error}") from None
         ended = kind == "end"

@@ -60,11 +60,12 @@ def _wrapped(parts: Iterable[str]) -> Iterator[str]:
 
 
 def lp_lines(lp: LP, number: Numbers) -> Iterator[str]:
-    """QSopt_ex reads no ranges and no objective constant: they become two rows, and a variable fixed at 1."""
+    """For QSopt_ex, a range is two rows, a constant is a variable fixed at 1, and there is always a row."""
     lp = _portable(lp, split_ranges=True)
     if lp.constant or not lp.bounds:
         one = fresh_name("one", lp.bounds)
         lp.bounds[one], lp.objective[one] = (1, 1), lp.constant
+    lp.rows = lp.rows or {"none": Constraint({}, None, 0)}
     filler = {next(iter(lp.bounds)): 0}
 
     def written(terms: dict[str, Number]) -> Iterator[str]:

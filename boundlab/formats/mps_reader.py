@@ -13,7 +13,15 @@ from .columns import Columns
 _SECTIONS = ("NAME", "OBJSENSE", "OBJNAME", "ROWS", "COLUMNS", "RHS", "RANGES", "BOUNDS", "ENDATA")
 _NO_LP = ("QUADOBJ", "QMATRIX", "QSECTION", "QCMATRIX", "CSECTION", "SOS", "INDICATORS", "GENCONS", "PWLOBJ")
 _FIXED_FIELDS = (slice(1, 3), slice(4, 12), slice(14, 22), slice(24, 36), slice(39, 47), slice(49, 61))
-_FIXED_GAPS = (slice(3, 4), slice(12, 14), slice(22, 24), slice(36, 39), slice(47, 49))
+_FIXED_GAPS = (
+    slice(0, 1),
+    slice(61, None),
+    slice(3, 4),
+    slice(12, 14),
+    slice(22, 24),
+    slice(36, 39),
+    slice(47, 49),
+)
 _SENSES = {
     "MAX": "max",
     "MAXIMIZE": "max",
@@ -59,6 +67,8 @@ class _Reader:
                 self._data(
                     section, self._fixed_fields(line) if self.fixed and section[:3] != "OBJ" else fields
                 )
+            elif fields[0].upper().startswith("OBJSENSE"):
+                raise InputError("write OBJSENSE at the start of its line, and then MAX or MIN")
             elif len(fields) == 2 and fields[0] in ("N", "L", "G", "E"):
                 raise InputError("a row stands before ROWS")
         if section != "ENDATA":

@@ -10,6 +10,7 @@ import re
 import unicodedata
 import warnings
 from collections.abc import Collection, Mapping
+from difflib import get_close_matches
 from fractions import Fraction
 
 from ..check.numbers import Number, show
@@ -87,6 +88,12 @@ def parse_table(text: str, variables: Collection[str], columns: list[str] | None
                 layout = found
                 for cell in (cell for cell, block in zip(cells[1:], layout) if not block):
                     warnings.warn(f"the column {quote(cell)} names no variable and is ignored", stacklevel=1)
+            elif (
+                len(cells) == 2
+                and cells[1] != "value"
+                and get_close_matches(_plain(cells[0]), variables, cutoff=0.8)
+            ):
+                raise InputError(f"expected a variable and a number, found {quote(' '.join(cells))}")
             elif values:
                 warnings.warn(f"line {line}, {quote(' '.join(cells))}, was read as a caption", stacklevel=1)
             for name, cell in entries:

@@ -13,7 +13,7 @@ from ..check.numbers import Number, brief
 from ..errors import InputError, quote, unknown
 from .linear import exact
 from .lp import LP, Sense
-from .terms import Loop, Row, Term, Variables, as_loop, linear_terms, symbolic
+from .terms import Loop, Row, Term, Variables, as_loop, linear_terms, sealed, symbolic
 
 
 @dataclass(frozen=True)
@@ -177,8 +177,8 @@ class Family:
         self._claim_name(name)
         where = f"variable {quote(name)}"
         loops = self._loops(where, ranges)
-        low = None if lower is None or lower == -sympy.oo else symbolic(lower)
-        high = None if upper is None or upper == sympy.oo else symbolic(upper)
+        low = None if lower is None or lower == -sympy.oo else sealed(symbolic(lower))
+        high = None if upper is None or upper == sympy.oo else sealed(symbolic(upper))
         for bound in (low, high):
             self._require_bound(where, set() if bound is None else bound.free_symbols, loops)
         self.unknowns[name] = Variables(name, loops, low, high)

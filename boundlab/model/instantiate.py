@@ -106,7 +106,7 @@ class _Builder:
             sums: Sums = {}
             for add in adders:
                 add(scope, sums)
-            return {name: a for name, a in sums.items() if name is not None and a != 0}, sums.get(None, 0)
+            return {name: a for name, a in sums.items() if name is not None and a}, sums.get(None, 0)
 
         return summed
 

@@ -14,13 +14,13 @@ from sympy.printing.latex import LatexPrinter, translate
 
 from ..markup import latex_text
 from .lp import LP
-from .terms import Loop, Term, Variables, symbolic
+from .terms import PRIME, Loop, Term, Variables, symbolic
 
 if TYPE_CHECKING:
     from .family import Family
 
 _RELATIONS = {"<=": r"\le", ">=": r"\ge", "==": "="}
-_TERMS_A_LINE = 8
+_LINE_LENGTH = 60  # in symbols, roughly
 
 
 def name_latex(name: str, indices: Iterable[str] = ()) -> str:
@@ -36,7 +36,7 @@ def name_latex(name: str, indices: Iterable[str] = ()) -> str:
 
 class _Printer(LatexPrinter):
     def _print_Symbol(self, symbol: Expr, style: str = "plain") -> str:
-        return name_latex(symbol.name)
+        return name_latex(symbol.name.rstrip(PRIME)) + "'" * symbol.name.count(PRIME)
 
     _print_Dummy = _print_Symbol
 
@@ -76,8 +76,12 @@ def _term(term: Term, known: dict[str, Variables]) -> str:
 
 def _side(terms: Iterable[Term], known: dict[str, Variables]) -> str:
     parts = sorted((_term(term, known) for term in terms), key=lambda part: part[0] == "-")
-    lines = [" ".join(parts[k : k + _TERMS_A_LINE]) for k in range(0, len(parts), _TERMS_A_LINE)]
-    return (r" && \\ & \quad ".join(lines) or "0").removeprefix("+ ")
+    lines = [""]
+    for part in parts:
+        if lines[-1] and len(re.sub(r"\\[a-z]+|[{}\\ ,_^]", "", lines[-1] + part)) > _LINE_LENGTH:
+            lines.append("")
+        lines[-1] += " " + part
+    return (r" && \\ & \quad".join(lines).strip() or "0").removeprefix("+ ")
 
 
 def ranges_latex(loops: Iterable[Loop]) -> str:

@@ -12,6 +12,8 @@ from sympy import Expr, Indexed, Sum, Symbol
 from ..errors import InputError
 from .linear import exact
 
+PRIME = "\u2032"
+
 Loop = tuple[Symbol, Expr, Expr]  # index, first, last; empty when last < first
 
 
@@ -88,7 +90,21 @@ def symbolic(value: Any) -> Expr:
 def as_loop(loop: Any) -> Loop:
     if not isinstance(loop, tuple | sympy.Tuple) or len(loop) != 3 or not isinstance(loop[0], Symbol):
         raise InputError(f"a range is written (index, first, last) with a SymPy symbol first, not {loop}")
-    return loop[0], symbolic(loop[1]), symbolic(loop[2])
+    if PRIME in loop[0].name:
+        raise InputError(f"the index {loop[0]} may not have {PRIME} in its name")
+    return loop[0], sealed(symbolic(loop[1])), sealed(symbolic(loop[2]))
+
+
+def sealed(expression: Expr, depth: int = 1) -> Expr:
+    """Prime the index of every sum or product within, so that no later substitution can capture it."""
+    if not expression.has(Sum, sympy.Product):
+        return expression
+    if not isinstance(expression, Sum | sympy.Product):
+        return expression.func(*(sealed(argument, depth) for argument in expression.args))
+    *inner, (index, first, last) = expression.limits
+    body = sealed(expression.func(expression.function, *inner) if inner else expression.function, depth + 1)
+    own = Symbol(index.name.rstrip(PRIME) + PRIME * depth, integer=True)
+    return expression.func(body.xreplace({index: own}), (own, sealed(first, depth), sealed(last, depth)))
 
 
 def linear_terms(expression: Expr, variables: Container[str], taken: set[Symbol]) -> tuple[Term, ...]:
@@ -111,7 +127,7 @@ def linear_terms(expression: Expr, variables: Container[str], taken: set[Symbol]
             body = Sum(part.function, *inner) if inner else part.function
             used = taken | {loop[0] for loop in loops} | factor.free_symbols | part.free_symbols
             own = unused_symbol(index, used | body.atoms(Symbol) - {index})
-            return split(body.xreplace({index: own}), factor, (*loops, (own, first, last)))
+            return split(body.xreplace({index: own}), factor, (*loops, as_loop((own, first, last))))
         if isinstance(part, sympy.Mul):
             carriers = [a for a in part.args if has_variable(a)] or [a for a in part.args if a.has(Sum)][:1]
             if len(carriers) == 1:
@@ -121,7 +137,10 @@ def linear_terms(expression: Expr, variables: Container[str], taken: set[Symbol]
             return [Term(factor * part, loops=loops)]
         raise InputError(f"{part} is not linear in the variables")
 
-    return tuple(split(expression, sympy.Integer(1), ()))
+    return tuple(
+        replace(term, coefficient=sealed(term.coefficient), indices=tuple(map(sealed, term.indices)))
+        for term in split(expression, sympy.Integer(1), ())
+    )
 
 
 def unused_symbol(wanted: Symbol, used: set[Symbol]) -> Symbol:

@@ -25,8 +25,8 @@ class Run:
         self._x: dict[Edge, Number] = {}
         self._loads: dict[str, Number] = {}
         self._duals: dict[str, Number] = {}
-        self._edges: dict[str, dict[Edge, None]] = {}
-        self._matched: dict[str, dict[Edge, None]] = {}
+        self._edges: dict[str, list[Edge]] = {}
+        self._matched: dict[str, list[Edge]] = {}
         self._before: dict[Edge, Number] = {}
         self._touched: dict[str, None] = {}
         #: Anything that the algorithm wants its `draw` to know about this step.
@@ -73,9 +73,9 @@ class Run:
             load = self._loads.get(vertex)
             self._loads[vertex] = load + gain if load else gain
             if not old:
-                self._matched.setdefault(vertex, {})[edge] = None
+                self._matched.setdefault(vertex, []).append(edge)
             elif not new:
-                del self._matched[vertex][edge]
+                self._matched[vertex].remove(edge)
 
     def set_dual(self, vertex: str, value: Any) -> None:
         if vertex not in self._edges:
@@ -96,11 +96,13 @@ class Run:
     def _add(self, edge: Edge) -> None:
         self._x[edge] = 0
         for vertex in edge[:2]:
-            self._edges.setdefault(vertex, {})[edge] = None
+            self._edges.setdefault(vertex, []).append(edge)
 
     def _remove(self, edge: Edge) -> None:
         self.match(edge, 0)
-        del self._x[edge], self._edges[edge.u][edge], self._edges[edge.v][edge]
+        del self._x[edge]
+        for vertex in edge[:2]:
+            self._edges[vertex].remove(edge)
 
     def _take_changes(self) -> tuple[dict[Edge, Number], dict[str, str]]:
         """The earlier fractions of the edges, and the text of the duals, set since the last call."""

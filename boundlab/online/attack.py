@@ -1,5 +1,6 @@
 """Search a class for an algorithm's worst ratio, and for runs that fail their check."""
 
+import inspect
 import random
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field, replace
@@ -95,6 +96,16 @@ def _subtrees(space: Space) -> list[tuple[Any, ...]]:
     return [("all", top), *(("all", space, moves) for moves in top.walk() if len(moves) == top.edges)]
 
 
+def _promises_symmetry(algorithm: Algorithm) -> bool:
+    """A promise does not pass to a subclass that changes any method."""
+    for owner in (algorithm, *type(algorithm).__mro__):
+        if "symmetric" in vars(owner):
+            return bool(vars(owner)["symmetric"])
+        if any(map(inspect.isfunction, vars(owner).values())):
+            break
+    return False
+
+
 def _failure(factory: Factory, instance: Instance) -> str | None:
     try:
         return next(iter(run_algorithm(factory(), instance).problems), None)
@@ -113,7 +124,7 @@ def _shrunk(factory: Factory, instance: Instance) -> Instance:
 
 @dataclass(frozen=True)
 class AttackResult:
-    """`exhaustive` means that every sequence of up to `edges` edges was run, or extends one that failed."""
+    """`exhaustive` means that every sequence of arrivals was run, or extends one that failed."""
 
     worst_ratio: Fraction
     failures: int
@@ -168,7 +179,7 @@ def attack_algorithm(
     if GRAPHS.index(kind.graphs) < GRAPHS.index(own.graphs):
         raise InputError(f"the algorithm accepts only the class {own.graphs}, not {kind.graphs}")
     chosen: tuple[Number, ...] = tuple(map(exact, weights or ((1, 2, 5) if own.weighted else (1,))))
-    whole = listed = Space(kind, edges, chosen, algorithm.symmetric)
+    whole = listed = Space(kind, edges, chosen, _promises_symmetry(algorithm))
     if (size := whole.estimate()) > limit or whole.narrowed() != whole:
         listed = replace(whole, edges=1)
         while (wider := replace(whole, edges=listed.edges + 1)).estimate() <= limit // 20:

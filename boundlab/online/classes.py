@@ -80,6 +80,10 @@ class Guard:
             raise InputError("departs, but is not there")
         for vertex in found[:2] if self.kind.max_degree else ():
             self._degree[vertex] -= 1
+        if self.kind.graphs in ("forest", "bipartite"):
+            self._components = Components()
+            for u, v in self.present:
+                self._components.join(u, v)
         return found
 
     def _arrive(self, edge: Edge, earlier_in_step: int) -> Edge:

@@ -201,11 +201,15 @@ def run_algorithm(
                 if algorithm.dual_at != "end":
                     play.require_ratio(value, optimum)
         play.finish()
-        value, optimum = run.value, best()
+        certified, value = play.checker.certified, run.value if play.problem else play.checker.value
+        # On a huge graph these are half of the memory, which the optimum is about to need.
+        del play.checker, play.guard
+        optimum = best()
     play.require_ratio(value, optimum)
     if history:
         points[-1] = value, sum(run._duals.values()), optimum
     worst = min((ratio_of(x, y) for x, _, y in points), default=ratio_of(value, optimum))
     problems = (play.problem,) if play.problem else ()
-    certified = None if problems else play.checker.certified
-    return RunResult(value, optimum, certified, problems, worst, run, points if history else [])
+    return RunResult(
+        value, optimum, None if problems else certified, problems, worst, run, points if history else []
+    )

@@ -3,7 +3,7 @@
 import random
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from itertools import combinations, permutations, product
+from itertools import combinations, islice, permutations, product
 from typing import Any
 
 from ..check.numbers import Number
@@ -17,6 +17,8 @@ Move = tuple[tuple[int, int, Number], ...]
 Moves = tuple[Move, ...]
 
 MAX_EDGES = 1000
+MAX_MOVES = 100_000
+_HOPELESS = 10**10
 
 
 def instance_of(moves: Moves, name: str = "instance") -> Instance:
@@ -59,9 +61,13 @@ class Space:
                     if keep != gone:
                         label = [(keep, s ^ (side == other)) if c == gone else (c, s) for c, s in label]
         usable = [v for v, seen in enumerate(past) if len(seen) < (self.kind.max_degree or MAX_EDGES)]
-        moves = (self._vertex_moves if sided else self._edge_moves)(prefix, usable, label, room)
+        listing = (self._vertex_moves if sided else self._edge_moves)(prefix, usable, label, room)
+        if len(moves := list(islice(listing, MAX_MOVES + 1))) > MAX_MOVES:
+            raise InputError(
+                f"over {MAX_MOVES:,} arrivals can come next; use fewer edges, weights or degrees"
+            )
         if not self.merged:
-            return list(moves)
+            return moves
         past += [()] * (room + 1)
         distinct: dict[Any, Move] = {}
         for move in moves:
@@ -108,10 +114,10 @@ class Space:
         for probe in range(1, probes + 1):
             prefix: Moves = ()
             width = 1
-            while count < 10**15 and (moves := self.narrowed().moves_after(prefix)):
+            while count < _HOPELESS and (moves := self.narrowed().moves_after(prefix)):
                 width *= len(moves)
                 count, prefix = count + width, (*prefix, generator.choice(moves))
-            if count >= 10**15:
+            if count >= _HOPELESS:
                 return count // probe
         return count // probes
 

@@ -4,10 +4,9 @@ from collections.abc import Mapping
 from typing import Any
 
 import sympy
-from sympy import Expr
+from sympy import Expr, Symbol
 
 from ..formats.formula import as_formula
-from ..markup import latex_text
 from ..model.family import Family, Parameter
 from ..model.latex import math, program_latex
 from ..model.terms import symbolic
@@ -15,9 +14,10 @@ from ..parallel import Progress
 from ..solvers import solve_lp
 from .infinite import is_infinite
 from .integer import prove_for_integers
-from .parametric import Pieces, piecewise_optimum
+from .parametric import Piece, Pieces, piecewise_optimum
 from .proof import Proof
 from .surds import NotProved
+from .writing import sentence
 
 __all__ = ["NotProved", "Pieces", "Proof", "piecewise_optimum", "prove_family"]
 
@@ -36,9 +36,18 @@ def _open_parameter(family: Family, given: Mapping[str, Any]) -> Parameter | Non
 def _short_proof(family: Family, fixed: Mapping[str, Any], scope: list[str], value: Expr, how: str) -> Proof:
     conditions = " and ".join([*scope, *(f"{name} = {number}" for name, number in fixed.items())])
     claim = f"for {conditions}" if conditions else "as it stands"
-    body = f"{latex_text(claim[0].upper() + claim[1:])}, the optimum of\n{program_latex(family)}\n"
+    body = f"{sentence(claim[0].upper() + claim[1:])}, the optimum of\n{program_latex(family)}\n"
     body += f"is \\[{math(value)}.\\]\n{how}"
     return Proof(family, True, f"{claim}, the optimum of {family.name} is {value}", value, body=body)
+
+
+def _gives(wanted: Expr, piece: Piece, symbol: Symbol) -> bool:
+    """Whether a rational function is the piece's value, and is defined all over the piece."""
+    if not wanted.is_rational_function(symbol) or sympy.cancel(wanted - piece.value) != 0:
+        return False
+    divisors = (sympy.fraction(sympy.together(p.base))[0] for p in wanted.atoms(sympy.Pow) if p.exp < 0)
+    roots = [root for divisor in divisors for root in sympy.Poly(divisor, symbol).real_roots()]
+    return not any(piece.low <= root <= piece.high for root in roots)
 
 
 def _prove_piecewise(
@@ -49,8 +58,6 @@ def _prove_piecewise(
     for piece in result.pieces:
         if piece.value is None:
             raise NotProved(f"the LP is infeasible for {symbol} between {piece.low} and {piece.high}")
-        if wanted is not None and (not wanted.is_polynomial() or sympy.expand(wanted - piece.value) != 0):
-            raise NotProved(f"for {symbol} between {piece.low} and {piece.high} the optimum is {piece.value}")
     for piece, following in zip(result.pieces, result.pieces[1:]):
         jump = sympy.together(piece.value - following.value)  # type: ignore[operator]
         top, bottom = (sympy.Poly(part, symbol) for part in sympy.fraction(jump))
@@ -60,6 +67,8 @@ def _prove_piecewise(
         raise NotProved(f"the optimum at the breakpoint {symbol} = {result.unsettled[0]} is not settled")
     *earlier, last = result.pieces
     value = sympy.Piecewise(*((piece.value, symbol <= piece.high) for piece in earlier), (last.value, True))
+    if wanted is not None and wanted != value and not all(_gives(wanted, p, symbol) for p in result.pieces):
+        raise NotProved(f"the given value was not shown to be the optimum, which is {value}")
     scope = f"all {'' if low is None else f'{low} <= '}{symbol}{'' if high is None else f' <= {high}'}"
     how = (
         "On each piece one basis was solved over the rational functions. Its slacks and reduced costs "

@@ -143,7 +143,7 @@ class Case:
         if exponent.is_Rational and exponent.q == 2 and base.is_Rational:
             return Quotient(square_root(Fraction(int(base.p), int(base.q))) ** int(exponent.p))
         value, power = self.value(base), self.index(exponent)
-        if not value.top.variables() and not value.bottom.variables():
+        if value.top and not value.top.variables() and not value.bottom.variables():
             return Quotient(power.exponential(value.number()))
         count, slopes = power.affine()
         if slopes or not 0 < abs(count) <= _MAX_POWER:

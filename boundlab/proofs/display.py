@@ -28,8 +28,10 @@ def form_expression(form: Form, symbols: Mapping[str, Expr], fibonacci: bool = T
         term = real_expression(a)
         for name, power, base in key:
             n, b = symbols[name], real_expression(base)
-            if fibonacci and _is_golden(base) and all(_is_golden(x) or x == 1 for x in form.bases(name)):
-                term, rewritten = term * n**power * (b * sympy.fibonacci(n) + sympy.fibonacci(n - 1)), True
+            sign = 1 if _is_golden(base) else -1
+            if fibonacci and base != 1 and all(x == 1 or _is_golden(x**sign) for x in form.bases(name)):
+                g, k = real_expression(base**sign), sign * n
+                term, rewritten = term * n**power * (g * sympy.fibonacci(k) + sympy.fibonacci(k - 1)), True
             else:
                 term *= n**power * (b**n if base != 1 else 1)
         terms.append(term)

@@ -16,6 +16,7 @@ from .signs import Argument, argue_sign
 from .surds import NotProved
 
 _MAX_CASES = 600
+_MAX_STRIDE = 12
 
 
 @dataclass(frozen=True)
@@ -57,12 +58,13 @@ class Domain:
             yield whole.where(loop[0], whole.limits(loop)[0] + b), Form()
         elif not slopes:
             yield from ((whole.where(loop[0], whole.limits(loop)[0] + k), Form()) for k in range(length + 1))
-        elif slopes == {"t": 1}:
-            # The index is a from the start of its range and b from the end.
-            case = self.at(t := a + b - length)
-            yield case.where(loop[0], case.limits(loop)[0] + a), t - self.least
+        elif 0 < (stride := slopes["t"]) <= _MAX_STRIDE:
+            # The index is a strides and a rest from the start of its range, and b whole strides from its end.
+            for rest in range(stride):
+                case = self.at(t := a + b - (length - rest) // stride)
+                yield case.where(loop[0], case.limits(loop)[0] + a * stride + rest), t - self.least
         else:
-            raise NotProved("its range does not grow by one with the parameter")
+            raise NotProved("its range shrinks as the parameter grows, or grows too fast")
 
 
 @dataclass
@@ -75,8 +77,9 @@ class Obligation:
 
 
 class Verifier:
-    def __init__(self, domain: Domain) -> None:
-        self.domain = domain
+    def __init__(self, domain: Domain, wider: Domain) -> None:
+        """Whatever is shown on the `wider` domain holds on the domain too, and mostly takes fewer cases."""
+        self._domains = wider, domain
         self.obligations: list[Obligation] = []
         #: Each denominator that was met, up to sign, with the argument that it is positive.
         self.denominators: dict[frozenset[object], tuple[int, Argument]] = {}
@@ -85,10 +88,18 @@ class Verifier:
         self, title: str, loops: tuple[Loop, ...], quantity: Callable[[Case], Quotient], zero: bool
     ) -> None:
         """Show that the quantity is 0, or nonnegative, throughout the domain and the loops."""
-        named = [self.domain.parameter] if self.domain.parameter else []
+        try:
+            self._show_on(self._domains[0], title, loops, quantity, zero)
+        except NotProved:
+            self._show_on(self._domains[1], title, loops, quantity, zero)
+
+    def _show_on(
+        self, domain: Domain, title: str, loops: tuple[Loop, ...], quantity: Callable[[Case], Quotient], zero: bool
+    ) -> None:
+        named = [domain.parameter] if domain.parameter else []
         obligation = Obligation(title, [*(loop[0] for loop in loops), *named])
         try:
-            pending = [case.where(_INSIDE, inside) for case, inside in self.domain.covering(loops)][::-1]
+            pending = [case.where(_INSIDE, inside) for case, inside in domain.covering(loops)][::-1]
             for _ in range(_MAX_CASES):
                 if not pending:
                     self.obligations.append(obligation)
@@ -171,13 +182,13 @@ class _Evaluation:
             raise NotProved("a double sum runs over a variable with exceptional values")
         # Sum the general form, then put right each exception that the sum meets.
         total = case.total(loop, lambda each: self.term(inner, each, general_only=True))
-        offset = case.where(loop[0], Form()).index(term.indices[0])
-        slope = (case.where(loop[0], Form.basic("i")).index(term.indices[0]) - offset).affine()
-        if slope not in ((0, {"i": 1}), (0, {"i": -1})):
+        slope = next((s for s in (1, -1) if not (term.indices[0] - s * loop[0]).has(loop[0])), None)
+        if slope is None:
             raise NotProved("a sum does not step through its variable one index at a time")
+        offset = case.index(term.indices[0] - slope * loop[0])
         met: list[Form] = []
         for position, _ in self.point[term.variable].exceptions:
-            at = (self._parameters(case).index(position) - offset) * slope[1]["i"]
+            at = (self._parameters(case).index(position) - offset) * slope
             if case.within(at, *case.limits(loop)) and not any(case.equal(at, other) for other in met):
                 met.append(at)
                 there = case.where(loop[0], at)

@@ -106,7 +106,8 @@ class _Attempt:
             divisible = f" divisible by {step}" if step > 1 else ""
             conditions.insert(0, f"all {parameter.symbol} >= {least * step}{divisible}")
         self.claim = "For " + " and ".join(conditions) if conditions else "As it stands"
-        self.discovery, self.verifier = Discovery(self.domain), Verifier(self.domain)
+        self.discovery = Discovery(self.domain)
+        self.verifier = Verifier(self.domain, replace(self.domain, least=self.small.start))
 
     def _candidates(self, family: Family, given: dict[str, ClosedForm]) -> Iterator[Point]:
         if given.keys() == family.unknowns.keys():
@@ -143,7 +144,10 @@ class _Attempt:
                 found[side] = self.feasible_point(*sides[side], side)
         for side, point in found.items():
             if point is None:
-                raise NotProved(f"no closed form was found for the {side} solution; give one with --{side}")
+                raise NotProved(
+                    f"no closed form in polynomials and powers was found for the {side} solution; "
+                    f"if it has one, give it with --{side}"
+                )
         return found["primal"] or {}, found["dual"] or {}
 
     def objective(self, point: Point) -> Expr:
@@ -176,10 +180,14 @@ class _Attempt:
         for t in range(self.small.start, self.small.stop + _WITNESS_SEARCH) if self.small else (0,):
             optimum = real_expression(optima[t] if t in optima else self.domain.at(t).value(found).number())
             settings = settings_at(self.domain, t)
-            claimed = wanted.subs({s: symbolic(settings[s.name]) for s in wanted.free_symbols}).doit()
+            try:
+                claimed = wanted.subs({s: symbolic(settings[s.name]) for s in wanted.free_symbols}).doit()
+            except (ArithmeticError, TypeError, ValueError):
+                claimed = sympy.nan
             if (claimed.is_Rational or claimed.has(sympy.zoo, sympy.nan)) and claimed != optimum:
                 where = f"at {self.domain.parameter} = {t * self.domain.step} " if self.small else ""
-                return NotProved(f"{where}the optimum is {optimum}, but the given value is {claimed}")
+                shown = claimed if claimed.is_Rational else "undefined"
+                return NotProved(f"{where}the optimum is {optimum}, but the given value is {shown}")
         return NotProved(f"{reason}; the optimum is {found}")
 
 
@@ -234,7 +242,7 @@ def _prove(
     if domain.parameter:
         name, step = domain.parameter, domain.step
         remarks = [
-            f"The argument above is for {name} >= {domain.least * step}. Each smaller {name} was solved "
+            f"The argument above covers at least {name} >= {domain.least * step}. Each smaller {name} was solved "
             "exactly, and its certificate passed the checker. The checker also confirmed the two closed "
             f"forms at {name} = {', '.join(str(t * step) for t in sizes)}."
         ]

@@ -84,8 +84,8 @@ class _Function:
     def __eq__(self, other: object) -> bool:
         raise NotProved("the LP's shape depends on a comparison with its parameter")
 
-    def __ne__(self, other: object) -> bool:
-        return bool(self.element != 0) if other == 0 else self == other
+    def __bool__(self) -> bool:
+        return bool(self.element)
 
 
 def _basis_functions(

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from itertools import product
 
 from .normal import Form
-from .surds import NotProved, Real
+from .surds import Real
 
 _STEPS = 4000
 _MAX_DEPTH = 200
@@ -29,6 +29,10 @@ class Argument:
     parts: tuple["Argument", ...] = ()
 
 
+class _GaveUp(Exception):
+    pass
+
+
 class _Search:
     def __init__(self) -> None:
         self._steps = 0
@@ -36,7 +40,7 @@ class _Search:
     def argue(self, form: Form, strict: bool, depth: int = 0) -> Argument | None:
         self._steps += 1
         if self._steps > _STEPS or depth > _MAX_DEPTH:
-            raise NotProved("the search for a sign argument gave up")
+            raise _GaveUp
         names = form.variables()
         if all(a > 0 and all(base > 0 for _, _, base in key) for key, a in form.terms.items()):
             # Such a form is 0 only where a factor n^p vanishes in every term, as it then does at the origin.
@@ -75,4 +79,7 @@ class _Search:
 
 
 def argue_sign(form: Form, strict: bool = False) -> Argument | None:
-    return _Search().argue(form, strict)
+    try:
+        return _Search().argue(form, strict)
+    except _GaveUp:
+        return None

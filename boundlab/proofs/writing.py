@@ -21,16 +21,29 @@ TRUSTED = (
 )
 
 
+def sentence(text: str) -> str:
+    """Plain text as LaTeX, with its comparisons as symbols."""
+    return latex_text(text).replace(r"\textgreater{}=", r"$\ge$").replace(r"\textless{}=", r"$\le$")
+
+
+def _formula(value: Expr) -> str:
+    """A long quotient is written on the line, where LaTeX can break it."""
+    if len(text := math(value)) < 150:
+        return text
+    top, bottom = value.as_numer_denom()
+    return math(top) if bottom == 1 else rf"\bigl({math(top)}\bigr) \big/ \bigl({math(bottom)}\bigr)"
+
+
 def _point(family: Family, point: Point) -> str:
-    lines = []
+    lines = [r"\begin{itemize}"]
     for name, block in family.unknowns.items():
         form = point[name]
-        lines += [rf"{name_latex(name, [math(at)])} &= {math(value)}" for at, value in form.exceptions]
-        otherwise = r" \quad\text{otherwise}" if form.exceptions else ""
-        lines.append(
-            rf"{name_latex(name, [math(loop[0]) for loop in block.loops])} &= {math(form.general)}{otherwise}"
-        )
-    return "\\begin{align*}\n" + " \\\\\n".join(lines) + "\n\\end{align*}"
+        for at, value in (*form.exceptions, (None, form.general)):
+            indices = [loop[0] for loop in block.loops] if at is None else [at]
+            otherwise = " otherwise" if form.exceptions and at is None else ""
+            left = name_latex(name, map(math, indices))
+            lines.append(rf"\item $\displaystyle {left} = {_formula(value)}${otherwise}")
+    return "\n".join([*lines, r"\end{itemize}"])
 
 
 class _Writer:
@@ -90,7 +103,7 @@ def proof_body(
     writer = _Writer(taken | {loop[0] for block in blocks for loop in block.loops})
     a, b = map(math, writer.symbols.values())
     lines = [rf"\section*{{The optimum of {latex_text(family.name)}}}", r"\raggedright"]
-    lines += [f"{latex_text(claim)}, the optimum of", program_latex(family), rf"is \[{math(value)}.\]"]
+    lines += [f"{sentence(claim)}, the optimum of", program_latex(family), rf"is \[{math(value)}.\]"]
     if value.has(sympy.fibonacci):
         lines.append("Here $F$ is the Fibonacci sequence.")
     lines += [r"\subsection*{Two solutions}", "The dual is", program_latex(dual)]
@@ -117,5 +130,5 @@ def proof_body(
             *(rf"\item {text}" for text in writer.lemma_texts),
         ]
         lines += [r"\end{enumerate}"]
-    lines += [r"\subsection*{Instances and trust}", *map(latex_text, remarks), TRUSTED]
+    lines += [r"\subsection*{Instances and trust}", *map(sentence, remarks), TRUSTED]
     return "\n".join(lines)

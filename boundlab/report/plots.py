@@ -10,6 +10,7 @@ from typing import Any
 
 import matplotlib
 import networkx
+import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
@@ -20,6 +21,8 @@ from ..explore.sweep import Sweep
 from ..markup import cell
 from ..online.runner import RunResult
 from ..output import atomic_bytes
+from ..proofs import Pieces
+from ..proofs.conjecture import limit_of
 
 FORMATS = ("png", "svg", "pdf")
 MAX_DRAWN_EDGES = 120
@@ -34,17 +37,23 @@ _STYLE = {
 }
 
 
+class _Figure(Figure):
+    def _repr_png_(self) -> bytes:
+        """A notebook shows it without pyplot."""
+        return image(self, "png", dpi=90)
+
+
 @contextmanager
 def _figure(width: float, height: float) -> Iterator[Figure]:
     with matplotlib.rc_context(_STYLE):
-        yield Figure((width, height), layout="constrained")
+        yield _Figure((width, height), layout="constrained")
 
 
-def image(figure: Figure, kind: str) -> bytes:
+def image(figure: Figure, kind: str, dpi: int = 140) -> bytes:
     data = io.BytesIO()
     with matplotlib.rc_context(_STYLE), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph")
-        figure.savefig(data, format=kind, dpi=140, metadata={"Date": None} if kind == "svg" else None)
+        figure.savefig(data, format=kind, dpi=dpi, metadata={"Date": None} if kind == "svg" else None)
     return data.getvalue()
 
 
@@ -65,7 +74,7 @@ def _place(value: Any) -> float:
 def _label_axes(axes: Any, x_label: str, y_label: str, xs: list[Any], limit: Any) -> None:
     if limit is not None:
         text = cell(limit)
-        label = f"limit {text} ≈ {_place(limit):.6f}" if len(text) < 25 else f"limit ≈ {_place(limit):.6f}"
+        label = f"limit {text}" if len(text) < 8 else f"limit ≈ {_place(limit):.6f}"
         axes.axhline(_place(limit), color=_GREY, linestyle="--", linewidth=1, label=label)
     if all(isinstance(x, int) for x in xs):
         axes.xaxis.set_major_locator(MaxNLocator(integer=True))
@@ -86,8 +95,6 @@ def curve_figure(curve: Curve) -> Figure:
 
 def sweep_figure(sweep: Sweep, conjecture: Any = None) -> Figure:
     """The values along the first parameter that varies, a line for each setting of the others."""
-    from ..proofs.conjecture import limit_of
-
     solved = [point for point in sweep.points if point.value is not None]
     if not sweep.axes or not solved:
         raise InputError("a plot needs a parameter that varies, and a point with an optimum")
@@ -114,7 +121,7 @@ def sweep_figure(sweep: Sweep, conjecture: Any = None) -> Figure:
     return figure
 
 
-def pieces_figure(name: str, result: Any) -> Figure:
+def pieces_figure(result: Pieces) -> Figure:
     """A piecewise optimum, with its breakpoints; an endless piece is cut short."""
     ends = [_place(end) for piece in result.pieces for end in (piece.low, piece.high) if end.is_finite] or [
         0.0
@@ -138,8 +145,20 @@ def pieces_figure(name: str, result: Any) -> Figure:
             axes.axvline(_place(point), color=_GREY, linestyle=":", label="breakpoint")
         handles = {label: handle for handle, label in zip(*axes.get_legend_handles_labels())}
         axes.legend(handles.values(), handles.keys())
-        axes.set(xlabel=cell(result.parameter), ylabel="optimum", title=cell(name))
+        axes.set(xlabel=cell(result.parameter), ylabel="optimum")
     return figure
+
+
+def _layout(apart: dict[str, dict[str, float]]) -> dict[str, Any]:
+    """Stress minimisation from classical scaling, which starts untangled and with the long axis level."""
+    squares = np.array([list(row.values()) for row in apart.values()]) ** 2
+    centred = squares.mean(0) + squares.mean(1, keepdims=True) - squares.mean() - squares
+    values, vectors = np.linalg.eigh(centred / 2)
+    # Twins would start on one spot, so each vertex is nudged.
+    start = (vectors * np.sqrt(abs(values)))[:, :-3:-1] + np.random.default_rng(0).normal(
+        0, 0.2, (len(apart), 2)
+    )
+    return dict(networkx.kamada_kawai_layout(networkx.empty_graph(apart), apart, dict(zip(apart, start))))
 
 
 def _draw_graph(axes: Any, drawing: Drawing) -> None:
@@ -151,13 +170,13 @@ def _draw_graph(axes: Any, drawing: Drawing) -> None:
     # Components are kept a few edges apart, instead of at an infinite distance.
     distances = dict(networkx.shortest_path_length(graph))
     apart = {u: {v: distances[u].get(v, 2 + len(graph) ** 0.5) for v in graph} for u in graph}
-    at, small = networkx.kamada_kawai_layout(graph, apart), len(drawing.edges) <= 30
+    at, small = _layout(apart), len(drawing.edges) <= 40
     for u, v, x in drawing.edges:
         width = 0.8 + 3.5 * min(abs(_place(x)), 1)
         axes.plot(
-            *zip(at[u], at[v]), color=_BLUE if x else _GREY, linewidth=width, linestyle="-" if x else ":"
+            *zip(at[u], at[v]), color=_BLUE if x else _GREY, linewidth=width
         )
-        if x and (small or x != 1):
+        if x not in (0, 1):
             box = {"facecolor": "white", "edgecolor": "none", "pad": 0.8}
             axes.text(
                 *(at[u] + at[v]) / 2, _short(x), color=_BLUE, ha="center", va="center", fontsize=8, bbox=box
@@ -169,7 +188,7 @@ def _draw_graph(axes: Any, drawing: Drawing) -> None:
         if dual := drawing.duals.get(vertex):
             axes.annotate(_short(dual), place, (4, -10), color=_ORANGE, **style)
     axes.margins(0.1)
-    legend = "fractions in blue, duals in orange" if any(drawing.duals.values()) else "matched edges in blue"
+    legend = "matched edges in blue" + (", duals in orange" if any(drawing.duals.values()) else "")
     axes.set_title(f"{cell(drawing.title)[-50:]}: {legend}", fontsize=9)
 
 
@@ -178,12 +197,12 @@ def _short(value: Any) -> str:
 
 
 def drawing_figure(drawing: Drawing) -> Figure:
-    with _figure(5.4, 3.6 if len(drawing.edges) <= 30 else 5.4) as figure:
+    with _figure(*((5.4, 3.4) if len(drawing.edges) <= 12 else (10.8, 6.5))) as figure:
         _draw_graph(figure.subplots(), drawing)
     return figure
 
 
-def run_figure(result: RunResult, title: str = "run") -> Figure:
+def run_figure(result: RunResult) -> Figure:
     """Primal, dual and optimum over time, beside the final graph. The run needs its `history`."""
     if not result.history:
         raise InputError("a run is plotted from its history; pass history=True")
@@ -197,5 +216,15 @@ def run_figure(result: RunResult, title: str = "run") -> Figure:
             axes.step(steps, dual, where="post", color=_ORANGE, linestyle="--", label="sum of duals")
         axes.set_title(f"ratio {_short(result.ratio)}, {'valid' if result.valid else 'rejected'}", fontsize=9)
         _label_axes(axes, "step", "value", list(steps), None)
-        _draw_graph(graph, Drawing.of(title, result))
+        _draw_graph(graph, Drawing.of("the end", result))
     return figure
+
+
+def figure_of(result: Any) -> Figure:
+    if isinstance(result, Sweep):
+        return sweep_figure(result)
+    if isinstance(result, Pieces):
+        return pieces_figure(result)
+    if isinstance(result, RunResult):
+        return run_figure(result)
+    raise InputError(f"a {type(result).__name__} has no plot; a sweep, a piecewise optimum and a run have")

@@ -61,8 +61,13 @@ def yao_as_printed(evidence: Evidence) -> None:
     rows = []
     for k in range(1, 5 if evidence.thorough else 4):
         runs = [run(OlderFirst(), instance) for instance in renamings_that_matter(k)]
-        evidence.step(all(result.valid for result in runs), f"the runs of older-first at k = {k} are legal")
-        rows.append((k, eta.partial_eta(k), mean(result.ratio for result in runs)))
+        rows.append((k, eta.partial_eta(k), reached := mean(result.ratio for result in runs)))
+        evidence.supports(
+            all(result.valid for result in runs) and reached >= best,
+            f"at k = {k} the runs of older-first are legal, with mean ratio {reached}, at least {best}",
+        )
+    repaired = evidence.optimum(yao_game(2))
+    evidence.supports(repaired <= printed, f"with the coin, the best mean ratio at k = 2 is {repaired}")
     evidence.table("Mean ratio over the permutations", ("k", "the proof's bound", "older-first"), rows)
     evidence.run(OlderFirst(), yao(2), draw=True)
     evidence.note(
@@ -70,8 +75,8 @@ def yao_as_printed(evidence: Evidence) -> None:
         "is always the one that never returns. Older-first matches that neighbour whenever it is free."
     )
     evidence.note(
-        f"The theorem survives. If a coin picks the neighbour that returns, the best mean ratio at k = 2 is "
-        f"{evidence.optimum(yao_game(2))}; see degree-two/eta-upper. "
+        "The theorem is not contradicted. If a coin picks the neighbour that returns, the best mean ratio at "
+        f"k = 2 is {repaired}; degree-two/eta-upper checks that repair for small k. "
         "Replay: boundlab solve yao-game -p k=2 -p repair=false"
     )
     evidence.computed(f"{best} at k = 2, against {printed}")
@@ -207,7 +212,7 @@ def stepwise_gain(evidence: Evidence) -> None:
         worst.expected_gain >= exact(evidence.published) * worst.primal_gain,
         f"the last arrival of {_arrivals(witness)} gains as much as the primal: it is {gains}",
     )
-    evidence.step(
+    evidence.supports(
         all(step.expected >= step.primal for step in steps),
         f"the expected size as a whole is at least the primal, on all {len(steps):,} sequences",
     )

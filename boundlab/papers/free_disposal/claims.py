@@ -159,8 +159,8 @@ def growing_upper(evidence: Evidence) -> None:
 
 @claim("free-disposal/forest-as-printed", source="Lemma 20", published="5/8", expected="gap")
 def forest_as_printed(evidence: Evidence) -> None:
-    """A merging edge that gets fraction 0 keeps the invariants, on which the ratio 5/8 of Algorithms 2 to 4
-    rests."""
+    """Algorithms 2 to 4 have the ratio 5/8 on forests (Theorem 3), by the printed proof, in which a merging
+    edge that gets fraction 0 keeps the invariants."""
     ratio = exact(evidence.published)
     breaches = ((forest, first_breach(forest, repair=False)) for forest in all_instances("forest", 5))
     small, breach = next(((forest, b) for forest, b in breaches if b and b.unmatched_merge), (None, None))
@@ -174,7 +174,7 @@ def forest_as_printed(evidence: Evidence) -> None:
     for forest in filter(None, (small, witness, leaf_merge())):
         repaired = boundlab.run(Forest(), forest)
         evidence.holds(repaired.ratio >= ratio, f"the repaired algorithm has {repaired.ratio} on a witness")
-        evidence.step(
+        evidence.supports(
             repaired.valid and first_breach(forest, repair=True) is None,
             f"there its run passes and keeps the invariants through all {len(forest)} edges",
         )

@@ -129,8 +129,8 @@ def amp_expansion(evidence: Evidence) -> None:
     if not powers.keys() <= {k, sympy.log(k)}:
         raise boundlab.InputError(f"{error} is not a product of powers of k and log k")
     below, above = _remainder_is_bracketed(expansion - error)
-    evidence.step(below, "for all k >= 4, k² times the remainder is at least log²(k - 1)/2")
-    evidence.step(above, "for all k >= 4, k² times the remainder is at most 6 (log(k - 1) + 1)²")
+    evidence.supports(below, "for all k >= 4, k² times the remainder is at least log²(k - 1)/2")
+    evidence.supports(above, "for all k >= 4, k² times the remainder is at most 6 (log(k - 1) + 1)²")
     if below and above:
         allowed = (powers.get(k, 0), powers.get(sympy.log(k), 0))
         evidence.holds(allowed >= (-2, 2), f"a remainder of the order log²k / k² is {error}")

@@ -80,7 +80,7 @@ def l_greedy(evidence: Evidence) -> None:
         evidence.holds(
             Fraction(value, optimum) >= promised, f"k = {k}: {value} of {optimum} is at least {promised}"
         )
-        evidence.step(
+        evidence.supports(
             has_forced_optimum(instance), f"k = {k}: the optimum is forced, so no tie-break matters"
         )
         evidence.note(f"Replay: boundlab run l-greedy l-greedy-counterexample -p k={k}")

@@ -9,7 +9,7 @@ from .enclosures import Enclosure, amp_bound, decimal
 from .greedy_claims import weight_bound
 from .instances import l_greedy_counterexample
 from .parameters import usual_length
-from .runs import legal_run
+from .runs import has_forced_optimum, legal_run
 
 COLUMNS = ("arrival lower bound", "departure lower bound", "L-Greedy", "AMP")
 
@@ -79,7 +79,8 @@ def table(evidence: Evidence) -> None:
 
 @claim("recourse/l-greedy-beats-amp", source="Section 2.5", published="20", expected="refuted")
 def l_greedy_beats_amp(evidence: Evidence) -> None:
-    """For even k from 4 to the published one, L-Greedy's ratio is better than the bound shown for AMP."""
+    """For even k from 4 to the published one, L-Greedy with Theorem 2's L has a better ratio than the bound
+    shown for AMP."""
     budgets = range(4, int(evidence.published) + 1, 2)
     better, worse = [], []
     for k in budgets:
@@ -89,6 +90,9 @@ def l_greedy_beats_amp(evidence: Evidence) -> None:
         if Fraction(optimum, value) > amp_bound(k)[1]:
             worse.append(k)
             legal_run(LGreedy(k), l_greedy_counterexample(k), evidence)
+            evidence.supports(
+                has_forced_optimum(l_greedy_counterexample(k)), f"k = {k}: the optimum is forced"
+            )
             evidence.note(f"Replay: boundlab run l-greedy l-greedy-counterexample -p k={k}")
         evidence.holds(
             k not in worse, f"k = {k}: OPT/ALG = {optimum}/{value} is within AMP's {decimal(amp_bound(k))}"
