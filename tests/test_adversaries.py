@@ -2,11 +2,12 @@ import copy
 import itertools
 import json
 import random
+import re
 from fractions import Fraction
 from pathlib import Path
 
 import pytest
-from support import cli, write
+from support import ROOT, cli, write
 
 import boundlab
 from boundlab import adversary, adversary_for_class, check_certificate, random_instance
@@ -150,3 +151,12 @@ def test_the_min_index_rows_are_counted_from_the_run():
     rows = boundlab.min_index_lp([PATH[:1], PATH]).rows
     assert [row.terms for row in rows.values()][:2] == [{"c": 1, "p_1": -1}, {"c": 2, "p_1": -1, "p_2": -2}]
     assert cli("adversary", write("g.txt", "b c\na b\nc d\n"), "--min-index", "--json").json["value"] == "2/3"
+
+
+def test_the_documented_search_results_are_certified():
+    page, files = (
+        (ROOT / "docs" / "adversaries.md").read_text(),
+        list((ROOT / "benchmarks" / "searches").iterdir()),
+    )
+    bounds = [re.search(r"above (\S+)", boundlab.check_file(file).statement)[1] for file in files]
+    assert len(bounds) == 3 and all(f"| {bound} ≈" in page for bound in bounds)

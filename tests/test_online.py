@@ -135,6 +135,7 @@ def test_an_instance_outside_the_class_is_refused_at_its_line(algorithm, text, m
         ("My graph;;\nu;v;w\né;b;0,5\nb;c;1\n", "cp1252"),
         ('sep=;\n"e\u0301";"b";"0,5"\n"b";"c"\n', "utf-8"),
         ("é b 0,5\nb c 1,0\n", "utf-8"),
+        ("Weight,Target,Remarks,Source\n0.5,b,first,é\n,c,,b\n", "utf-8"),
         ("Edges of my graph, in order\né b {'weight': 0.5}\nb c {}\n", "utf-8"),
     ],
 )
@@ -150,6 +151,7 @@ def test_an_edge_list_as_people_save_it(text, encoding):
         ("a b\nb c heavy\n", "line 2: 'heavy' is not a number"),
         ("Hard instance\n0 1\n1 2\n", "line 1: .* may be a title or an edge"),
         ("(a, b)\n(b, c)\n", "line 1: expected `u v`"),
+        ("a,b,#DIV/0!\n", "line 1: #DIV/0! is a spreadsheet's error"),
         ("# nothing\n", "no edges"),
     ],
 )

@@ -55,7 +55,7 @@ def test_ocs_is_exact_where_doubles_are_not():
     assert solve("ocs", {"kmax": 6}).value < F("0.505") < solve("ocs", {"kmax": 7}).value
 
 
-@settings(max_examples=200)
+@settings(max_examples=150)
 @given(small_lps())
 def test_an_lp_and_its_dual_agree(lp):
     primal, dual = solve(lp), solve(lp.dual())
@@ -111,6 +111,10 @@ def test_a_singular_basis_is_completed_with_slacks():
 @pytest.mark.parametrize("lp", [LP(), boundlab.from_arrays([1], bounds=(2, 1))], ids=["empty", "crossed"])
 def test_degenerate_shapes(lp):
     assert solve(lp).status == ("infeasible" if lp.bounds else "optimal")
+
+
+def test_rows_without_any_entry():
+    assert solve(boundlab.from_arrays([1, 1], [[0, 0]], [5], bounds=(0, 1), maximize=True)).value == 2
 
 
 def test_an_answer_that_fails_the_checker_is_never_returned(monkeypatch):

@@ -123,6 +123,5 @@ def verify_adversary(document: Any) -> str:
     kind = "ordinal " if adversary.get("ordinal") else ""
     return (
         f"no fractional {kind}algorithm in the {adversary['arrivals']} model has a ratio above "
-        f"{brief(parse(document.get('value')))} on these {len(adversary['sequences'])} sequences, "
-        "under all renamings"
+        f"{brief(parse(document.get('value')))} on the certificate's sequences and their renamings"
     )

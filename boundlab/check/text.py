@@ -116,5 +116,5 @@ def require_version(document: Any, expected_format: str) -> None:
     if field(document, "format", str) != expected_format:
         raise InputError(f"the format is {quote(document['format'])}, not {quote(expected_format)}")
     version = field(document, "version", object)
-    if str(version) != "1":
+    if str(version) not in ("1", "1.0"):
         raise InputError(f"this release reads version 1 of {expected_format}, not version {quote(version)}")

@@ -8,6 +8,7 @@ from ..check.numbers import Number, parse
 from ..errors import InputError, quote
 
 _COMMENT = re.compile(r'("[^"]*")|#.*')
+_SPREADSHEET_ERROR = re.compile(r"[^#]*(#N/A|#DIV/0!|#NAME\?|#(?:VALUE|REF|NUM|NULL)!)")
 _DECIMAL_COMMA = re.compile(r"[+-]?[0-9]*,[0-9]+(?:[eE][+-]?[0-9]+)?")
 _THOUSANDS = re.compile(r"[+-]?[1-9][0-9]{0,2},[0-9]{3}")
 
@@ -47,6 +48,8 @@ class Cells:
 
     def __iter__(self) -> Iterator[tuple[int, list[str]]]:
         for number, line in enumerate(self._lines, 1):
+            if "#" in line and (broken := _SPREADSHEET_ERROR.match(line)):
+                raise InputError(f"line {number}: {broken[1]} is a spreadsheet's error, not a value")
             line = _without_comment(line)
             separator = self.separator if self.separator and self.separator in line else None
             if '"' in line:

@@ -4,7 +4,7 @@ import re
 import sys
 import unicodedata
 import warnings
-from itertools import chain, islice
+from itertools import chain, islice, permutations
 
 from ..check.files import collector_paused
 from ..check.numbers import show
@@ -34,6 +34,21 @@ def _is_header(cells: list[str], following: list[list[str]], separated: bool) ->
         return True
     # "u v" may well be an edge: it is a header only above names of another kind, or in a spreadsheet's file.
     return ends == ["u", "v"] and (separated or all(name[-1:].isdigit() or name == "-" for name in names))
+
+
+def _column_order(cells: list[str]) -> list[int] | None:
+    """Where u, v and the weight are, if a header names them among other columns or in another order."""
+    pairs = (list(pair) for pair in permutations(range(min(len(cells), 30)), 2))
+    ends = next(
+        (p for p in pairs if re.fullmatch(f"u v|{_HEADER.pattern}", f"{cells[p[0]]} {cells[p[1]]}", re.I)),
+        None,
+    )
+    if ends is None or len(cells) < 3 or any(re.fullmatch(r"[-+.,/\deE]*\d", cell) for cell in cells):
+        return None
+    order = ends + [k for k, cell in enumerate(cells) if _WEIGHT_HEADER.fullmatch(cell)][:1]
+    if ignored := [cell for k, cell in enumerate(cells) if k not in order]:
+        warnings.warn(f"the columns {quote(', '.join(ignored))} are ignored", stacklevel=1)
+    return None if order == [0, 1, 2] and not ignored else order
 
 
 def _entry(cells: list[str], table: Cells) -> tuple[Edge, bool]:
@@ -81,7 +96,7 @@ def _skip_preamble(rows: list[tuple[int, list[str]]], table: Cells, name: str) -
     if not _is_edge(cells, table):
         wordy = re.search(r"[^\W\d]{3}", cells[0]) and not re.match(r"[-+.\d]", cells[-1])
         return skipped(1, 1) if wordy or len(cells) > 4 else 0
-    numbered = all(cell.isdigit() for _, row in rows[1:] for cell in row[:2] if cell != "-")
+    numbered = all(cell.lstrip("- ").isdigit() for _, row in rows[1:] for cell in row[:2] if cell != "-")
     if numbered and not any(cell.isdigit() for cell in cells):
         if table.separator:
             return skipped(1, 1)
@@ -96,8 +111,11 @@ def parse_edge_list(text: str, name: str) -> Instance:
     instance, table = Instance(name=name), Cells(text)
     rows = iter(table)
     first = list(islice(rows, 1000))
-    for line, cells in chain(first[_skip_preamble(first, table, name) :], rows):
+    order = _column_order(first[0][1]) if first and table.separator else None
+    for line, cells in chain(first[1 if order else _skip_preamble(first, table, name) :], rows):
         try:
+            if order:
+                cells = [cells[k] for k in order if k < len(cells) and (cells[k] or k not in order[2:])]
             edge, departs = _entry(cells, table)
         except InputError as error:
             raise InputError(f"line {line}: {error}") from None

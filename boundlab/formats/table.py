@@ -85,6 +85,8 @@ def parse_table(text: str, variables: Collection[str], columns: list[str] | None
             ):
                 raise unknown("variable", cells[0], variables)
             elif columns is None and any(found := _columns(cells, blocks)) and len(cells) <= 12:
+                if _columns(["", cells[0]], blocks)[0]:
+                    raise InputError("the first column must hold the index")
                 layout = found
                 for cell in (cell for cell, block in zip(cells[1:], layout) if not block):
                     warnings.warn(f"the column {quote(cell)} names no variable and is ignored", stacklevel=1)

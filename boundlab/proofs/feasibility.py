@@ -94,7 +94,12 @@ class Verifier:
             self._show_on(self._domains[1], title, loops, quantity, zero)
 
     def _show_on(
-        self, domain: Domain, title: str, loops: tuple[Loop, ...], quantity: Callable[[Case], Quotient], zero: bool
+        self,
+        domain: Domain,
+        title: str,
+        loops: tuple[Loop, ...],
+        quantity: Callable[[Case], Quotient],
+        zero: bool,
     ) -> None:
         named = [domain.parameter] if domain.parameter else []
         obligation = Obligation(title, [*(loop[0] for loop in loops), *named])

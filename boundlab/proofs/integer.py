@@ -242,9 +242,9 @@ def _prove(
     if domain.parameter:
         name, step = domain.parameter, domain.step
         remarks = [
-            f"The argument above covers at least {name} >= {domain.least * step}. Each smaller {name} was solved "
-            "exactly, and its certificate passed the checker. The checker also confirmed the two closed "
-            f"forms at {name} = {', '.join(str(t * step) for t in sizes)}."
+            f"The argument above covers at least {name} >= {domain.least * step}. Each smaller {name} was "
+            "solved exactly, and its certificate passed the checker. The checker also confirmed the two "
+            f"closed forms at {name} = {', '.join(str(t * step) for t in sizes)}."
         ]
         tends_to = domain.at(Form.basic("t")).value(found).limit()
         limit = None if tends_to is None else real_expression(tends_to)

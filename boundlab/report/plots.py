@@ -173,9 +173,7 @@ def _draw_graph(axes: Any, drawing: Drawing) -> None:
     at, small = _layout(apart), len(drawing.edges) <= 40
     for u, v, x in drawing.edges:
         width = 0.8 + 3.5 * min(abs(_place(x)), 1)
-        axes.plot(
-            *zip(at[u], at[v]), color=_BLUE if x else _GREY, linewidth=width
-        )
+        axes.plot(*zip(at[u], at[v]), color=_BLUE if x else _GREY, linewidth=width)
         if x not in (0, 1):
             box = {"facecolor": "white", "edgecolor": "none", "pad": 0.8}
             axes.text(

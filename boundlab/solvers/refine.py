@@ -140,13 +140,18 @@ class Refiner:
         system, highs = self._system, self._session.highs
         if not (found := highs.getBasis()).valid:
             return None
-        # HiGHS numbers row i as -1 - i. Its lists of statuses are slow, so they are read only if needed.
-        members = np.asarray(highs.getBasicVariables()[1])
         basic, at_upper = np.zeros((2, system.size), dtype=bool)
-        basic[np.where(members < 0, system.n - 1 - members, members)] = True
-        if (system.has_lower & system.has_upper & ~system.fixed).any():
-            statuses = found.col_status + ([] if self._loaded else found.row_status)
-            at_upper = np.fromiter(map(int, statuses), np.int64) == 2
+        boxed = (system.has_lower & system.has_upper & ~system.fixed).any()
+        if self._rounds and system.m and not boxed:
+            # Far faster than the statuses, but it can crash unless the simplex method has run.
+            # It numbers row i as -1 - i.
+            members = np.asarray(highs.getBasicVariables()[1])
+            basic[np.where(members < 0, system.n - 1 - members, members)] = True
+        else:
+            columns, rows = (np.fromiter(map(int, s), np.int64) for s in (found.col_status, found.row_status))
+            codes = columns if self._loaded else np.concatenate([columns, rows])
+            basic, at_upper = codes == 1, codes == 2
+            basic[system.n :] |= rows == 1
         basis = Basis.of(system, basic, at_upper)
         self._latest = (basis, found) if self._loaded else None
         return basis

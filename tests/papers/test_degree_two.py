@@ -116,8 +116,8 @@ def test_the_lp_of_dual_shares(levels, value):
     assert boundlab.solve("half-half", {"levels": levels}).value == value
 
 
-def test_the_lp_has_five_rows_for_each_pair_of_levels_and_one_for_each_level():
-    assert len(boundlab.load("half-half", {"levels": 7}).rows) == 5 * 36 + 8
+def test_the_lp_has_a_cover_row_only_where_the_new_level_has_a_share_of_its_own():
+    assert len(boundlab.load("half-half", {"levels": 7}).rows) == 4 * 36 + 16 + 8
 
 
 def test_eta_and_the_closed_forms():
