@@ -28,18 +28,18 @@ HIGHS = "import sys, highspy; h = highspy.Highs(); h.readModel(sys.argv[1]); h.r
 NETLIB = Path(__file__).parents[2] / "shared" / "lp-files" / "netlib"
 
 
-def compare(lp: boundlab.LP, folder: Path, repeats: int) -> tuple[float, float, float]:
+def compare(lp: boundlab.LP, folder: Path) -> tuple[float, float, float]:
     """The seconds of boundlab and of QSopt_ex on one exported file, and of HiGHS on its decimal form."""
     exact, rounded, answer = folder / "exact.lp", folder / "rounded.lp", folder / "answer.sol"
     boundlab.export(lp, exact)
     with warnings.catch_warnings(action="ignore"):
         boundlab.export(lp, rounded, decimals=True)
-    ours = timed([*BOUNDLAB, "solve", exact, "--json"], repeats)
-    theirs = timed(["esolver", "-L", "-O", answer, exact], repeats)
+    ours = timed([*BOUNDLAB, "solve", exact, "--json"])
+    theirs = timed(["esolver", "-L", "-O", answer, exact])
     found = re.search(r"Value = (\S+)", answer.read_text())
     if not found or parse(found[1]) != parse(json.loads(ours.output)["value"]):
         raise SystemExit(f"{lp.name}: the exact values differ")
-    return ours.seconds, theirs.seconds, timed([sys.executable, "-c", HIGHS, rounded], repeats).seconds
+    return ours.seconds, theirs.seconds, timed([sys.executable, "-c", HIGHS, rounded]).seconds
 
 
 def show(label: str, ours: float, theirs: float, floor: float) -> None:
@@ -50,13 +50,11 @@ def main(netlib: Path, folder: Path) -> None:
     print("| LP | boundlab | QSopt_ex | ratio | HiGHS, in doubles |\n|---|---|---|---|---|")
     ratios = []
     for name, parameter, value in FAMILIES:
-        times = compare(boundlab.load(name, {parameter: value}), folder, repeats=2)
+        times = compare(boundlab.load(name, {parameter: value}), folder)
         show(f"`{name}` {parameter}={value}", *times)
         ratios.append(times[1] / times[0])
     print(f"| geometric mean | | | {statistics.geometric_mean(ratios):.2f} | |")
-    files = {
-        path.stem: compare(boundlab.load(path), folder, repeats=1) for path in sorted(netlib.glob("*.mps"))
-    }
+    files = {path.stem: compare(boundlab.load(path), folder) for path in sorted(netlib.glob("*.mps"))}
     for name, times in files.items():
         show(f"`{name}`", *times)
     if files:

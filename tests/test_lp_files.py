@@ -49,7 +49,10 @@ def test_writing_and_reading_keeps_the_answer(name, lp):
 
 @pytest.mark.parametrize("ending", ["lp", "mps"])
 def test_awkward_names_are_written_as_distinct_legal_ones(ending):
-    lp, names = boundlab.LP(), ["end", "a b", "a_b", "a+b", "1", "free", "e1", "<b>", "$", "inf", "RHS"]
+    lp, names = (
+        boundlab.LP(),
+        ["end", "a b", "a_b", "a+b", "1", "free", "e1", "<b>", "$", "inf", "RHS", "f(x"],
+    )
     x = [lp.variable(name, upper=k + 1) for k, name in enumerate(names)]
     lp.maximize(sum(k * variable for k, variable in enumerate(x)))
     for name, variable in zip(names, x):

@@ -29,7 +29,7 @@ def portable_names(names: Iterable[str]) -> dict[str, str]:
     """Each name itself if LP, MPS and VIPR readers all take it, and otherwise a near one that they do."""
 
     def portable(name: str) -> str:
-        plain = re.sub(r"[^A-Za-z0-9_.(),]", "_", name)[:_LONGEST]
+        plain = re.sub(r"[^A-Za-z0-9_.]", "_", name)[:_LONGEST]
         return plain if re.match(r"[A-Za-z_]", plain) and plain.lower() not in _KEYWORDS else "_" + plain
 
     result = {name: portable(name) for name in names}
