@@ -18,13 +18,23 @@ if TYPE_CHECKING:
     from .randomized import Change, Coins, World
 
 
+_ZERO = Fraction(0)
+
+
+def _fraction(value: Any) -> Fraction:
+    return value if type(value) is Fraction else Fraction(exact(value))
+
+
 class Run:
-    """The graph so far with its fractions and duals. It only records: the checker judges."""
+    """The graph so far with its fractions and duals. It only records: the checker judges.
+
+    Every number that it gives is a Fraction, so that dividing one never makes a float.
+    """
 
     def __init__(self) -> None:
-        self._x: dict[Edge, Number] = {}
-        self._loads: dict[str, Number] = {}
-        self._duals: dict[str, Number] = {}
+        self._x: dict[Edge, Fraction] = {}
+        self._loads: dict[str, Fraction] = {}
+        self._duals: dict[str, Fraction] = {}
         self._edges: dict[str, list[Edge]] = {}
         self._matched: dict[str, list[Edge]] = {}
         self._before: dict[Edge, Number] = {}
@@ -38,18 +48,18 @@ class Run:
         return self._x.keys()
 
     @property
-    def value(self) -> Number:
+    def value(self) -> Fraction:
         """The weight of the fractional matching; takes time in the number of edges."""
-        return sum(x * edge.weight for edge, x in self._x.items() if x)
+        return sum((x * edge.weight for edge, x in self._x.items() if x), _ZERO)
 
-    def fraction(self, edge: Edge) -> Number:
+    def fraction(self, edge: Edge) -> Fraction:
         return self._x[edge]
 
-    def load(self, vertex: str) -> Number:
-        return self._loads.get(vertex, 0)
+    def load(self, vertex: str) -> Fraction:
+        return self._loads.get(vertex, _ZERO)
 
-    def dual(self, vertex: str) -> Number:
-        return self._duals.get(vertex, 0)
+    def dual(self, vertex: str) -> Fraction:
+        return self._duals.get(vertex, _ZERO)
 
     def degree(self, vertex: str) -> int:
         """The number of edges at the vertex, the arriving ones included."""
@@ -64,7 +74,7 @@ class Run:
 
     def match(self, edge: Edge, fraction: Any) -> None:
         """Set the edge's fraction."""
-        new, old = exact(fraction), self._x[edge]
+        new, old = _fraction(fraction), self._x[edge]
         if new == old:
             return
         self._before.setdefault(edge, old)
@@ -80,10 +90,10 @@ class Run:
     def set_dual(self, vertex: str, value: Any) -> None:
         if vertex not in self._edges:
             raise KeyError(f"{vertex!r} is not a vertex")
-        self._duals[vertex], self._touched[vertex] = exact(value), None
+        self._duals[vertex], self._touched[vertex] = _fraction(value), None
 
     def add_dual(self, vertex: str, amount: Any) -> None:
-        self.set_dual(vertex, self.dual(vertex) + exact(amount))
+        self.set_dual(vertex, self._duals[vertex] + _fraction(amount) if vertex in self._duals else amount)
 
     def fit_duals(self) -> Fraction:
         """Set the best duals for the matching as it stands, by LP, and return the ratio that they prove."""
@@ -94,7 +104,7 @@ class Run:
         return ratio
 
     def _add(self, edge: Edge) -> None:
-        self._x[edge] = 0
+        self._x[edge] = _ZERO
         for vertex in edge[:2]:
             self._edges.setdefault(vertex, []).append(edge)
 

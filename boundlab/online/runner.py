@@ -27,7 +27,7 @@ class Play:
     >>> play = Play(Greedy())
     >>> edge = play.arrive("a", "b")
     >>> play.run.fraction(edge), play.problem
-    (1, None)
+    (Fraction(1, 1), None)
     """
 
     def __init__(self, algorithm: Algorithm, trace: IO[str] | None = None) -> None:
