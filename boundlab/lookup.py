@@ -15,6 +15,8 @@ from . import papers
 from .check.text import opened, read_all
 from .errors import InputError, SolverError, describe, quote, unknown
 
+Parameters = dict[str, Any] | None
+
 _SCRIPT = re.compile(r"(.+\.py)(?::(.*))?", re.IGNORECASE)
 
 
@@ -78,6 +80,11 @@ def _random() -> Any:
     from .online.random_graphs import random_instance
 
     return random_instance
+
+
+def title(name: Any) -> str:
+    """What a message calls it."""
+    return os.fspath(name) if isinstance(name, str | os.PathLike) else getattr(name, "__name__", "the model")
 
 
 def is_file(part: str, name: Any) -> bool:

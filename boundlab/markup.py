@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 from fractions import Fraction
 
 from .check.errors import printable
-from .check.numbers import brief
+from .check.numbers import Number, brief, show
 
 _ROWS_SHOWN = 40
 _LATEX = {"\\": r"\textbackslash{}", "^": r"\textasciicircum{}", "~": r"\textasciitilde{}"}
@@ -19,6 +19,13 @@ def cell(value: object) -> str:
     if type(value) in (int, Fraction):
         return brief(value)  # type: ignore[arg-type]
     return "" if value is None else printable(str(value))
+
+
+def fixed_point(value: Number, decimals: int) -> str:
+    """An exact number rounded to this many decimals, as text."""
+    units = round(Fraction(value) * 10**decimals)
+    digits = show(abs(units)).rjust(decimals + 1, "0")
+    return "-" * (units < 0) + (f"{digits[:-decimals]}.{digits[-decimals:]}" if decimals else digits)
 
 
 def latex_text(text: str) -> str:

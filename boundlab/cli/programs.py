@@ -10,6 +10,7 @@ from .. import api
 from ..check import check_file
 from ..check.numbers import brief, decimal
 from ..errors import InputError, SolverError
+from ..markup import fixed_point
 from ..model.lp import LP
 from ..output import write_text
 from . import options as o
@@ -163,7 +164,7 @@ def table(
 ) -> None:
     """Show which rows a printed table breaks, or find one that breaks none."""
     from ..explore.tables import check_table, round_table
-    from ..formats.table import fixed_point, read_table, table_csv
+    from ..formats.table import read_table, table_csv
 
     with command(as_json) as console:
         if decimals is None and (to or cert or not file):

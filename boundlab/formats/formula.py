@@ -21,7 +21,7 @@ _OPERATORS = {
     ast.BitAnd: sympy.And, ast.BitOr: sympy.Or,
 }  # fmt: skip
 _GROWING = ("fibonacci", "lucas", "binomial", "factorial", "ff", "rf")
-_OTHERS = ("sqrt", "floor", "ceiling", "Abs", "Max", "Min", "Mod", "Rational", "Piecewise", "Eq", "Ne")
+_OTHERS = ("sqrt", "log", "floor", "ceiling", "Abs", "Max", "Min", "Mod", "Rational", "Piecewise", "Eq", "Ne")
 _FUNCTIONS = {
     name: getattr(sympy, name) for name in (*_GROWING, *_OTHERS, "KroneckerDelta", "Heaviside", "sign")
 }
@@ -66,21 +66,22 @@ def _build(node: ast.expr, text: str, names: Mapping[str, Any], functions: Mappi
     raise InputError(f"{quote(ast.get_source_segment(text, node))} cannot stand in a formula")
 
 
-def as_formula(formula: Any, symbols: Mapping[str, Symbol], sequences: Collection[str] = ()) -> Expr:
+def formula(source: Any, *known: Symbol, functions: Collection[str] = ()) -> Expr:
     """A SymPy expression in these symbols, from text such as `1 - 2^-n`, a number or an expression."""
-    if not isinstance(formula, str):
-        expression = symbolic(formula)
+    symbols = {symbol.name: symbol for symbol in known}
+    if not isinstance(source, str):
+        expression = symbolic(source)
         for symbol in expression.free_symbols:
             if symbol.name not in symbols:
                 raise unknown("symbol", symbol.name, symbols)
         return expression.xreplace({symbol: symbols[symbol.name] for symbol in expression.free_symbols})
-    if len(formula) > MAX_LENGTH:
+    if len(source) > MAX_LENGTH:
         raise InputError(f"a formula may have at most {MAX_LENGTH:,} characters")
-    text = formula.strip().replace("^", "**")
-    names = {"phi": sympy.GoldenRatio, "GoldenRatio": sympy.GoldenRatio} | dict(symbols)
-    functions = _FUNCTIONS | {name: sympy.Function(name) for name in sequences}
+    text = source.strip().replace("^", "**")
+    names = {"phi": sympy.GoldenRatio, "GoldenRatio": sympy.GoldenRatio} | symbols
+    callable_names = _FUNCTIONS | {name: sympy.Function(name) for name in functions}
     try:
-        result = _build(ast.parse(text, mode="eval").body, text, names, functions)
+        result = _build(ast.parse(text, mode="eval").body, text, names, callable_names)
     except (
         SyntaxError,
         RecursionError,
@@ -91,7 +92,7 @@ def as_formula(formula: Any, symbols: Mapping[str, Symbol], sequences: Collectio
         ArithmeticError,
     ) as error:
         cause = error.msg if isinstance(error, SyntaxError) else error
-        raise InputError(f"the formula {quote(formula)} cannot be read: {cause}") from None
+        raise InputError(f"the formula {quote(source)} cannot be read: {cause}") from None
     if not isinstance(result, Expr):
-        raise InputError(f"the formula {quote(formula)} has no numerical value")
+        raise InputError(f"the formula {quote(source)} has no numerical value")
     return result

@@ -13,10 +13,10 @@ from collections.abc import Collection, Mapping
 from difflib import get_close_matches
 from fractions import Fraction
 
-from ..check.numbers import Number, show
+from ..check.numbers import Number
 from ..check.text import FilePath, opened, read_all
 from ..errors import InputError, quote, unknown
-from ..markup import spreadsheet_text
+from ..markup import fixed_point, spreadsheet_text
 from .cells import Cells
 
 _RULES = re.compile(
@@ -116,12 +116,6 @@ def read_table(
 ) -> dict[str, Number]:
     with opened(path) as file:
         return parse_table(read_all(file), variables, columns)
-
-
-def fixed_point(value: Fraction, decimals: int) -> str:
-    """A value that has at most this many decimals, written with all of them."""
-    digits = show(abs(value) * 10**decimals).rjust(decimals + 1, "0")
-    return "-" * (value < 0) + (f"{digits[:-decimals]}.{digits[-decimals:]}" if decimals else digits)
 
 
 def table_csv(values: Mapping[str, Fraction], decimals: int) -> str:

@@ -28,6 +28,13 @@ def exact(value: Any) -> Number:
     raise InputError(f"{quote(value)} is not a rational number")
 
 
+def whole_number(name: str, value: Any, least: int, most: int) -> int:
+    """The value of a parameter that must be an integer in a range; anything else is an InputError."""
+    if type(value) not in (int, Fraction) or value.denominator != 1 or not least <= value <= most:
+        raise InputError(f"parameter {name} must be a whole number from {least} to {most:,}, not {value}")
+    return int(value)
+
+
 class Linear:
     """A constant plus multiples of variables. Compare it with <=, >= or == to get a constraint."""
 

@@ -6,7 +6,7 @@ from typing import Any
 import sympy
 from sympy import Expr, Symbol
 
-from ..formats.formula import as_formula
+from ..formats.formula import formula
 from ..model.family import Family, Parameter
 from ..model.latex import math, program_latex
 from ..model.terms import symbolic
@@ -104,7 +104,7 @@ def prove_family(
     """
     given = dict(parameters or {})
     symbols = {name: parameter.symbol for name, parameter in family.parameters.items()}
-    wanted = None if value is None else as_formula(value, symbols, family.sequences)
+    wanted = None if value is None else formula(value, *symbols.values(), functions=family.sequences)
     try:
         parameter = _open_parameter(family, given)
         fixed = family.settings(given, leaving_open=parameter.symbol.name if parameter else None)

@@ -12,7 +12,7 @@ from sympy import Expr
 
 from ..check.numbers import Number
 from ..errors import InputError, quote, unknown
-from ..formats.formula import as_formula
+from ..formats.formula import formula
 from ..model.evaluate import Compiler
 from ..model.family import Family, Parameter
 from ..model.instantiate import instantiate
@@ -63,7 +63,7 @@ def _with_sequences(family: Family, fixed: Mapping[str, Number]) -> Case:
 
 def _given_point(family: Family, texts: Mapping[str, Any]) -> dict[str, ClosedForm]:
     """Closed forms from entries such as {"x": "1 - 2**-i", "x[1]": 1, "x[n]": 0}."""
-    symbols = {name: parameter.symbol for name, parameter in family.parameters.items()}
+    symbols = [parameter.symbol for parameter in family.parameters.values()]
     point: dict[str, ClosedForm] = {}
     for key, text in texts.items():
         name, _, position = (part.strip() for part in key.strip().removesuffix("]").partition("["))
@@ -72,11 +72,13 @@ def _given_point(family: Family, texts: Mapping[str, Any]) -> dict[str, ClosedFo
         index = {loop[0].name: loop[0] for loop in family.unknowns[name].loops}
         form = point.get(name, ClosedForm(sympy.S.Zero))
         if not position or position in index:
-            point[name] = replace(form, general=as_formula(text, symbols | index, family.sequences))
+            point[name] = replace(
+                form, general=formula(text, *symbols, *index.values(), functions=family.sequences)
+            )
         elif not index:
             raise InputError(f"{quote(name)} has no index")
         else:
-            exception = as_formula(position, symbols), as_formula(text, symbols, family.sequences)
+            exception = formula(position, *symbols), formula(text, *symbols, functions=family.sequences)
             point[name] = replace(form, exceptions=(*form.exceptions, exception))
     return point
 

@@ -99,7 +99,7 @@ def test_instances_outside_the_class_are_refused(algorithm):
     ],
 )
 def test_bad_parameters_are_refused(algorithm, instance, parameters):
-    with pytest.raises(InputError, match="must be an integer"):
+    with pytest.raises(InputError, match="must be a whole number"):
         boundlab.run(algorithm, instance, parameters)
 
 

@@ -4,9 +4,8 @@ from fractions import Fraction
 from functools import cache
 from typing import Any, NamedTuple
 
-from boundlab import Algorithm, Change, Coins, Edge, Run, World, solve
+from boundlab import Algorithm, Change, Coins, Edge, Run, World, solve, whole_number
 
-from .parameters import require_integer
 from .programs import DEFAULT_CAP, MAX_LEVELS, half_half_capped
 
 HALF = Fraction(1, 2)
@@ -40,7 +39,7 @@ class HalfHalf(Algorithm):
     symmetric = True
 
     def __init__(self, cap: int = DEFAULT_CAP) -> None:
-        require_integer("cap", cap, 1, MAX_LEVELS)
+        whole_number("cap", cap, 1, MAX_LEVELS)
         self.cap, self.ratio = cap, dual_shares(cap).ratio
 
     def next_level(self, p: int, q: int) -> int:
@@ -82,7 +81,7 @@ class WaterLevel(Algorithm):
 
     def __init__(self, cap: int = 64) -> None:
         if cap != 0 or not isinstance(cap, int) or isinstance(cap, bool):
-            require_integer("cap, unless it is 0,", cap, 2, 10_000)
+            whole_number("cap, unless it is 0,", cap, 2, 10_000)
         self.brim = 1 - HALF**cap if cap else Fraction(1)
 
     @staticmethod

@@ -3,9 +3,7 @@
 from collections.abc import Iterable, Iterator
 from itertools import permutations, product, repeat
 
-from boundlab import Instance
-
-from .parameters import require_integer
+from boundlab import Instance, whole_number
 
 #: The neighbours of each online vertex, in order of arrival.
 Arrivals = list[tuple[int, ...]]
@@ -46,13 +44,13 @@ def all_renamings(k: int) -> Iterator[Arrivals]:
 
 def yao(k: int = 3) -> Instance:
     """Theorem 5's graph: 2^k vertices a side, in k phases that each keep half of the offline ones."""
-    require_integer("k", k, 1, MAX_PHASES)
+    whole_number("k", k, 1, MAX_PHASES)
     return instance_of(knockout(k), f"yao-{k}")
 
 
 def repeated_pair(times: int = 3) -> Instance:
     """Online vertices that all have the same two neighbours; the third contradicts Claim 7."""
-    require_integer("times", times, 1, MAX_REPEATS)
+    whole_number("times", times, 1, MAX_REPEATS)
     return instance_of([(1, 2)] * times, f"repeated-pair-{times}")
 
 

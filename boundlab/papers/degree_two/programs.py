@@ -2,11 +2,10 @@
 
 from fractions import Fraction
 
-from boundlab import LP, InputError
+from boundlab import LP, InputError, whole_number
 
 from .game import best_response
 from .instances import all_knockouts, all_renamings
-from .parameters import require_integer
 
 MAX_LEVELS = 511
 DEFAULT_CAP = 24
@@ -43,13 +42,13 @@ def half_half(levels: int = 7) -> LP:
 
     A vertex at level p is unmatched with probability at most 2^-p, and has dual alpha[p].
     """
-    require_integer("levels", levels, 1, MAX_LEVELS)
+    whole_number("levels", levels, 1, MAX_LEVELS)
     return _dual_shares("half-half", levels, top=2 * levels + 1)
 
 
 def half_half_capped(cap: int = DEFAULT_CAP) -> LP:
     """The same when levels stop at `cap`: the dual shares and the ratio of the algorithm `half-half`."""
-    require_integer("cap", cap, 1, MAX_LEVELS)
+    whole_number("cap", cap, 1, MAX_LEVELS)
     return _dual_shares("half-half-capped", cap, top=cap)
 
 
@@ -61,7 +60,7 @@ def yao_game(k: int = 2, repair: bool = True) -> LP:
     """
     if not isinstance(repair, bool):
         raise InputError(f"parameter repair must be true or false, not {repair}")
-    require_integer("k", k, 1, 3 if repair else 2)
+    whole_number("k", k, 1, 3 if repair else 2)
     if repair:
         return best_response(all_knockouts(k), f"yao-game-{k}")
     return best_response(all_renamings(k), f"yao-game-as-printed-{k}")

@@ -3,9 +3,9 @@
 from fractions import Fraction
 from typing import Any
 
-from boundlab import Algorithm, Change, Coins, Edge, Run, World
+from boundlab import Algorithm, Change, Coins, Edge, Run, World, whole_number
 
-from .parameters import Number, probabilities, whole
+from .parameters import Number, probabilities
 
 FOREST_P = (Fraction(5, 9), Fraction(1, 3), Fraction(1, 9))
 PATH_P = (Fraction(2, 3), Fraction(1, 3))
@@ -108,7 +108,7 @@ class BoundedDegree(Algorithm):
     symmetric = True
 
     def __init__(self, d: int = 3) -> None:
-        self.max_degree = d = whole("d", d, MAX_D)
+        self.max_degree = d = whole_number("d", d, 1, MAX_D)
         self.units = 2**d - 1
         self.ratio = Fraction(2 ** (d - 1), self.units)
 

@@ -7,17 +7,18 @@ from typing import Any
 
 import sympy
 
+import boundlab
 from boundlab import Evidence, Rejected, exact
 
 from .parameters import Number
 
 d, m = sympy.symbols("d m", integer=True)
-_NAMES = {"d": d, "m": m, "F": sympy.fibonacci, "phi": (1 + sympy.sqrt(5)) / 2}
+_PHI = (1 + sympy.sqrt(5)) / 2
 
 
 def formula(published: Any) -> sympy.Expr:
     """A claim's own text as an expression, with F for Fibonacci's numbers and phi the golden ratio."""
-    return sympy.sympify(str(published), locals=dict(_NAMES), rational=True)
+    return boundlab.formula(str(published), d, m).subs(sympy.GoldenRatio, _PHI)
 
 
 def value_at(expression: sympy.Expr, parameter: int) -> Number:
@@ -27,9 +28,7 @@ def value_at(expression: sympy.Expr, parameter: int) -> Number:
 def fibonacci_limit(expression: sympy.Expr) -> sympy.Expr:
     """The limit of a ratio of linear forms in numbers F(m+k), where F(m+k)/F(m) tends to phi^k."""
     size = sympy.Dummy(positive=True)
-    top, bottom = sympy.fraction(
-        expression.replace(sympy.fibonacci, lambda k: size * _NAMES["phi"] ** (k - m))
-    )
+    top, bottom = sympy.fraction(expression.replace(sympy.fibonacci, lambda k: size * _PHI ** (k - m)))
     return sympy.diff(top, size) / sympy.diff(bottom, size)
 
 
@@ -59,9 +58,3 @@ def agrees(number: sympy.Expr, published: Any) -> bool:
         else sympy.minimal_polynomial(number - formula(part), x) == x
         for part in str(published).split(", about ")
     )
-
-
-def decimal(value: Number, digits: int) -> str:
-    """A nonnegative number, rounded."""
-    units, rest = divmod(round(value * 10**digits), 10**digits)
-    return f"{units}.{rest:0{digits}}"

@@ -3,11 +3,11 @@
 from fractions import Fraction
 
 import boundlab
-from boundlab import Evidence, claim
+from boundlab import Evidence, claim, fixed_point
 
 from . import instances, programs
 from .algorithms import BoundedDegree
-from .formulas import agrees, decimal, enclosure, fibonacci_limit, formula, text, value_at
+from .formulas import agrees, enclosure, fibonacci_limit, formula, text, value_at
 from .rows import optimum_of
 from .shapes import is_tree
 
@@ -57,7 +57,7 @@ def golden_limit(evidence: Evidence) -> None:
     evidence.holds(agrees(proof.limit, evidence.published), f"{text(proof.limit)} is {evidence.published}")
     evidence.holds(evidence.rounds_to(bounds, "0.591372"), "it rounds to Section 4's 0.591372")
     evidence.plot("m", "c_m", _optima(16).items(), proof.limit)
-    evidence.computed(f"{text(proof.limit)}, about {decimal(bounds[0], 4)}")
+    evidence.computed(f"{text(proof.limit)}, about {fixed_point(bounds[0], 4)}")
 
 
 @claim("edge-arrival/general-upper", source="Theorem 2", published=GOLDEN, expected="checked")
@@ -88,7 +88,7 @@ def general_upper(evidence: Evidence) -> None:
     evidence.run(BoundedDegree(3), stops[3], draw=True)
     evidence.plot("m", "best ratio of any algorithm", [(m, b.value) for m, b in bounds.items()], limit)
     evidence.note("The drawing is bounded-degree on the sequence that stops after round 4.")
-    evidence.computed(f"{best}, about {decimal(best, 4)}, at m = {rounds[-1]}")
+    evidence.computed(f"{best}, about {fixed_point(best, 4)}, at m = {rounds[-1]}")
     evidence.scope(
         f"certified adversary LPs for m = 4..{rounds[-2]} and {rounds[-1]}, which bind every algorithm; the "
         "limit itself also needs the paper's derivation of the rows for all m"

@@ -1,8 +1,6 @@
 """The paper's adversarial sequences."""
 
-from boundlab import Instance
-
-from .parameters import whole
+from boundlab import Instance, whole_number
 
 #: Figure 3: the matching that each edge of a gadget's path v1..v10 is meant to join.
 GADGET_PATH = (2, 1, 3, 2, 1, 2, 3, 1, 2)
@@ -20,7 +18,7 @@ def middle_first() -> Instance:
 
 def comb(n: int = 4) -> Instance:
     """Section 3.2, sequence 2: a path of 2n + 1 edges, even ones first; then leaves on the inner vertices."""
-    n = whole("n", n, 1_000_000)
+    n = whole_number("n", n, 1, 1_000_000)
     positions = [*range(2, 2 * n + 1, 2), *range(1, 2 * n + 2, 2)]
     path = [(f"v{k - 1}", f"v{k}") for k in positions]
     return Instance(path + [(f"v{k}", f"leaf{k}") for k in range(1, 2 * n + 1)], f"min-index-comb-{n}")
@@ -28,7 +26,7 @@ def comb(n: int = 4) -> Instance:
 
 def gadgets(n: int = 2) -> Instance:
     """Section 3.2, sequence 3: a chain of n gadgets, whose edges arrive matching by matching."""
-    n = whole("n", n, 300_000)
+    n = whole_number("n", n, 1, 300_000)
     layers: dict[int, list[tuple[str, str]]] = {1: [], 2: [], 3: [], 4: []}
     for copy in range(1, n + 1):
         for k, matching in enumerate(GADGET_PATH, 1):
@@ -40,7 +38,7 @@ def gadgets(n: int = 2) -> Instance:
 
 def regular(d: int = 3) -> Instance:
     """Section 3.3, sequence d: d - 1 perfect matchings of a bipartite graph; then a leaf on each vertex."""
-    side = whole("d", d, 1000) - 1
+    side = whole_number("d", d, 1, 1000) - 1
     edges = [(f"a{k}", f"b{(k + shift) % side}") for shift in range(side) for k in range(side)]
     edges += [(f"{part}{k}", f"leaf-{part}{k}") for part in "ab" for k in range(side)]
     return Instance(edges or single_edge(), f"min-index-regular-{side + 1}")
@@ -48,7 +46,7 @@ def regular(d: int = 3) -> Instance:
 
 def fibonacci_path(n: int = 4) -> Instance:
     """Section 4: a path that grows at both ends, stopped after round n by leaves on its inner vertices."""
-    n = whole("n", n, 1_000_000)
+    n = whole_number("n", n, 1, 1_000_000)
     edges = [("l1", "r1")]
     edges += [(f"{side}{k - 1}", f"{side}{k}") for k in range(2, n + 1) for side in "lr"]
     edges += [(f"{side}{k}", f"leaf-{side}{k}") for k in range(1, n - 1) for side in "lr"]

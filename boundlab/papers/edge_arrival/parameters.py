@@ -8,17 +8,6 @@ from boundlab import InputError, exact
 Number = int | Fraction
 
 
-def whole(name: str, value: Any, most: int) -> int:
-    if (
-        isinstance(value, bool)
-        or not isinstance(value, int | Fraction)
-        or value % 1
-        or not 1 <= value <= most
-    ):
-        raise InputError(f"{name} must be a whole number from 1 to {most:,}")
-    return int(value)
-
-
 def probabilities(p: Any) -> tuple[Number, ...]:
     """One for each matching. Trailing zeros are dropped: no earlier matching depends on a later one."""
     given = p if isinstance(p, tuple | list) else (p,)

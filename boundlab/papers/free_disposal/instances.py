@@ -5,7 +5,7 @@ from fractions import Fraction
 from itertools import product
 from typing import Any
 
-from boundlab import InputError, Instance, exact
+from boundlab import InputError, Instance, exact, whole_number
 
 MAX_LEVELS = 5_000_000
 # The steep weights are powers, whose digits grow with the level.
@@ -13,9 +13,7 @@ MAX_STEEP_BITS = 10_000
 
 
 def _levels(n: Any, most: int = MAX_LEVELS) -> int:
-    if type(n) is not int or not 1 <= n <= most:
-        raise InputError(f"parameter n must be a whole number from 1 to {most:,}, not {n}")
-    return n
+    return whole_number("n", n, 1, most)
 
 
 def _above(name: str, value: Any, floor: int) -> Any:

@@ -4,7 +4,7 @@ from fractions import Fraction
 from functools import cache
 from typing import NamedTuple
 
-from boundlab import Algorithm, Change, Coins, Edge, InputError, Run, World, solve
+from boundlab import Algorithm, Change, Coins, Edge, InputError, Run, World, solve, whole_number
 
 from .programs import ocs
 
@@ -148,8 +148,7 @@ class CorrelatedGreedy(TwoChoice):
     """
 
     def __init__(self, kmax: int = 7) -> None:
-        if type(kmax) is not int or not 0 <= kmax <= MAX_KMAX:
-            raise InputError(f"kmax must be a whole number from 0 to {MAX_KMAX}")
+        kmax = whole_number("kmax", kmax, 0, MAX_KMAX)
         super().__init__()
         self.kmax, self.ratio = kmax, _solved_shares(kmax)[0]
 

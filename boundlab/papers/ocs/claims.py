@@ -2,9 +2,10 @@
 
 from collections.abc import Iterable
 from fractions import Fraction
+from functools import partial
 
 import boundlab
-from boundlab import Evidence, Instance, claim, exact
+from boundlab import Evidence, Instance, claim, exact, fixed_point
 
 from .algorithms import CorrelatedGreedy, PerfectCorrelation, Selection, TwoChoice, unmatched_bound
 from .cases import Case, Induction, all_cases, cases_by_level, check_cases
@@ -24,12 +25,7 @@ TABLE = (
     ("0.66308594", "0.00184246", "0.00184246"),
 )
 KMAX = len(TABLE) - 1
-
-
-def _decimal(value: Fraction | int, digits: int = 8) -> str:
-    """A nonnegative number, rounded exactly."""
-    whole, part = divmod(round(value * 10**digits), 10**digits)
-    return f"{whole}.{part:0{digits}}"
+_decimal = partial(fixed_point, decimals=8)
 
 
 def _dual_rule(evidence: Evidence, algorithm: type[TwoChoice], cases: Iterable[Case]) -> Induction:
@@ -269,11 +265,11 @@ def table(evidence: Evidence) -> None:
         evidence.table(
             f"Rows that the printed digits break, with Gamma = beta(0) = {printed['Gamma']}",
             ("row", "by"),
-            [(name, _decimal(amount, 12)) for name, amount in broken],
+            [(name, fixed_point(amount, 12)) for name, amount in broken],
         )
         evidence.note(
             f"Rounded as printed, the table breaks {len(broken)} rows, by at most "
-            f"{_decimal(max(amount for _, amount in broken), 12)}. The paper calls it approximate."
+            f"{fixed_point(max(amount for _, amount in broken), 12)}. The paper calls it approximate."
         )
     rounded = boundlab.round_table(solution.lp, 8)
     feasible = evidence.optimum(rounded.solution.lp)

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from boundlab import InputError, Instance
+from boundlab import InputError, Instance, whole_number
 
 from .algorithms import MAX_ROUNDS
 
@@ -12,14 +12,9 @@ def of_arrivals(arrivals: Iterable[Iterable[object]], name: str, first: int = 1)
     return Instance([(f"j{j}", i) for j, neighbours in enumerate(arrivals, first) for i in neighbours], name)
 
 
-def _require_size(k: object, most: int) -> None:
-    if type(k) is not int or not 1 <= k <= most:
-        raise InputError(f"k must be a whole number from 1 to {most:,}")
-
-
 def shrinking_thirds(k: int = 3) -> Instance:
     """Example 1: 3^k vertices a side, on which two-choice greedy tends to 1/2."""
-    _require_size(k, 7)
+    k = whole_number("k", k, 1, 7)
     offline = [f"i{i}" for i in range(3**k, 0, -1)]
     arrivals: list[list[str]] = []
     for _ in range(k):
@@ -49,7 +44,7 @@ def star(k: int = 4, padded: bool = False) -> Instance:
     """
     if type(padded) is not bool:
         raise InputError("padded is true or false")
-    _require_size(k, 500 if padded else MAX_ROUNDS)
+    k = whole_number("k", k, 1, 500 if padded else MAX_ROUNDS)
     arrivals = []
     for t in range(1, k + 1):
         arrivals += [(f"leaf{t}", f"partner{t}")] * (t - 1 if padded else 0) + [("centre", f"leaf{t}")]

@@ -5,14 +5,15 @@ from typing import Any
 
 import sympy
 
+import boundlab
 from boundlab import exact
 
 k, L = sympy.symbols("k L")
 
 
 def formula(text: Any) -> Any:
-    """A published formula in k and L, or a tuple of them. O(...) is left as it is written."""
-    return sympy.sympify(str(text), locals={"k": k, "L": L, "O": sympy.Function("O")}, rational=True)
+    """A published formula in k and L. O(...) is left as it is written."""
+    return boundlab.formula(str(text), k, L, functions=["O"])
 
 
 def value_at(expression: Any, **values: int) -> Fraction:

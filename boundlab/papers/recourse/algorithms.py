@@ -4,10 +4,10 @@ from collections.abc import Iterable
 from fractions import Fraction
 from itertools import pairwise
 
-from boundlab import Algorithm, Edge, Matching, Run
+from boundlab import Algorithm, Edge, Matching, Run, whole_number
 
 from .enclosures import best_growth
-from .parameters import MAX_BUDGET, rational, usual_length, whole
+from .parameters import MAX_BUDGET, rational, usual_length
 
 
 class Optimum:
@@ -81,7 +81,7 @@ class RecourseGreedy(WithRecourse):
     """
 
     def __init__(self, k: int = 4) -> None:
-        super().__init__(whole("k", k, 1, MAX_BUDGET), k)
+        super().__init__(whole_number("k", k, 1, MAX_BUDGET), k)
         # With an odd budget a blocked edge is matched, so the matching is maximal whatever departs.
         self.ratio = Fraction(1, 2) if k % 2 else None
 
@@ -119,8 +119,8 @@ class LGreedy(WithRecourse):
     """
 
     def __init__(self, k: int = 14, L: int | None = None) -> None:
-        super().__init__(whole("k", k, 2, MAX_BUDGET), k - k % 2)
-        self.L = usual_length(k) if L is None else whole("L", L, 0, MAX_BUDGET)
+        super().__init__(whole_number("k", k, 2, MAX_BUDGET), k - k % 2)
+        self.L = usual_length(k) if L is None else whole_number("L", L, 0, MAX_BUDGET)
 
     def arrive(self, edge: Edge, run: Run) -> None:
         self.augment(self.optimum.add(edge.u, edge.v), run)
@@ -159,7 +159,7 @@ class AMP(WithRecourse):
     """
 
     def __init__(self, k: int = 4, r: Fraction | int | None = None) -> None:
-        super().__init__(whole("k", k, 2, MAX_BUDGET), k - k % 2)
+        super().__init__(whole_number("k", k, 2, MAX_BUDGET), k - k % 2)
         if r is None:
             r = round(best_growth(self.limit)[0], 4) if k >= 4 else 2
         self.r = rational("r", r, Fraction(1001, 1000), 1000)

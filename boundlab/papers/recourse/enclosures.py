@@ -4,6 +4,8 @@ from fractions import Fraction
 from functools import cache
 from math import ceil, factorial, floor
 
+from boundlab import fixed_point
+
 Enclosure = tuple[Fraction, Fraction]
 
 _GRID = 10**40
@@ -66,5 +68,4 @@ def original_amp_bound(k: int) -> Enclosure:
 def decimal(value: Fraction | Enclosure, digits: int = 6) -> str:
     """A nonnegative value, or the middle of an enclosure, rounded for display."""
     middle = (value[0] + value[1]) / 2 if isinstance(value, tuple) else value
-    units, rest = divmod(round(middle * 10**digits), 10**digits)
-    return f"{units}.{rest:0{digits}}"
+    return str(fixed_point(middle, digits))

@@ -26,7 +26,7 @@ def weight_bound(k: int, L: int) -> Fraction:
 @claim("recourse/greedy", source="Proposition 4", published="2/3, 1/2", expected="checked")
 def greedy(evidence: Evidence) -> None:
     """Greedy's competitive ratio is 2/3 for even k and 1/2 for odd k (as OPT/ALG, 3/2 and 2)."""
-    published = [value_at(part) for part in formula(evidence.published)]
+    published = [value_at(formula(part)) for part in evidence.published.split(",")]
     budgets, sizes = range(1, 13 if evidence.thorough else 7), (1, 2, 4, 8, 16)
     limits, curves = {}, {}
     for k in budgets:

@@ -2,11 +2,11 @@
 
 from fractions import Fraction
 
-from boundlab import Instance
+from boundlab import Instance, whole_number
 
 from .algorithms import RecourseGreedy
 from .board import Path, Sketch
-from .parameters import MAX_BUDGET, even_budget, rational, usual_length, whole
+from .parameters import MAX_BUDGET, even_budget, rational, usual_length
 from .strings import play_strings
 
 
@@ -14,16 +14,16 @@ def two_way_path(n: int = 30) -> Instance:
     """A path that grows at both ends to 2n - 1 edges, so that its perfect matching keeps changing."""
     sketch = Sketch()
     ends = sketch.lone_edge()
-    for _ in range(whole("n", n, 1, 2000) - 1):
+    for _ in range(whole_number("n", n, 1, 2000) - 1):
         ends = [sketch.pendant(end) for end in ends]
     return sketch.instance(f"recourse-path-n{n}")
 
 
 def greedy_trap(k: int = 4, n: int = 2) -> Instance:
     """Proposition 4: Greedy keeps 2n + k edges, of 3n + k if k is even and of 4n + k + 1 if it is odd."""
-    whole("k", k, 1, MAX_BUDGET)
+    whole_number("k", k, 1, MAX_BUDGET)
     sketch = Sketch()
-    worn = [sketch.lone_edge() for _ in range(2 * whole("n", n, 1, 1000) + 1)]
+    worn = [sketch.lone_edge() for _ in range(2 * whole_number("n", n, 1, 1000) + 1)]
     path = sketch.chain(worn)
     for _ in range(k - 1):
         path = sketch.extend(path)
@@ -51,9 +51,9 @@ def _wear_down(sketch: Sketch, k: int, L: int) -> tuple[list[Path], list[Path]]:
 def l_greedy_blocked(k: int = 14, L: int | None = None, copies: int = 1) -> Instance:
     """Lemmas 5 and 6: for L >= 3, L-Greedy keeps L + k - 3 edges of a copy and misses floor((L - 1)/2)."""
     even_budget(k)
-    L = whole("L", usual_length(k) if L is None else L, 3, MAX_BUDGET)
+    L = whole_number("L", usual_length(k) if L is None else L, 3, MAX_BUDGET)
     sketch = Sketch()
-    for _ in range(whole("copies", copies, 1, 100)):
+    for _ in range(whole_number("copies", copies, 1, 100)):
         worn, _ = _wear_down(sketch, k, L)
         for index, edge in enumerate(worn):
             sketch.pendant(edge[index % 2])
@@ -63,7 +63,7 @@ def l_greedy_blocked(k: int = 14, L: int | None = None, copies: int = 1) -> Inst
 def l_greedy_counterexample(k: int = 14, L: int | None = None) -> Instance:
     """Against Theorem 2: L-Greedy keeps 2L + k - 4 edges and misses L - 1 + floor((k - 2)/(L + 1))."""
     even_budget(k)
-    L = whole("L", usual_length(k) if L is None else L, 1, MAX_BUDGET)
+    L = whole_number("L", usual_length(k) if L is None else L, 1, MAX_BUDGET)
     sketch = Sketch()
     worn, spare = _wear_down(sketch, k, L)
     for edge in worn:
@@ -75,6 +75,6 @@ def l_greedy_counterexample(k: int = 14, L: int | None = None) -> Instance:
 
 def string_game(k: int = 4, eps: Fraction = Fraction(1, 10)) -> Instance:
     """Theorems 4 and 5: the arrivals and departures of the string game, as it goes against Greedy."""
-    whole("k", even_budget(k), 4, 30)
+    whole_number("k", even_budget(k), 4, 30)
     least = Fraction(k * k, 10_000)  # the game takes about 3k²/eps steps
     return play_strings(RecourseGreedy(k), k, rational("eps", eps, least, 1)).instance

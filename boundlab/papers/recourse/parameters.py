@@ -4,15 +4,9 @@ from fractions import Fraction
 from math import isqrt
 from typing import Any
 
-from boundlab import InputError
+from boundlab import InputError, whole_number
 
 MAX_BUDGET = 1000
-
-
-def whole(name: str, value: Any, least: int, most: int) -> int:
-    if type(value) is not int or not least <= value <= most:
-        raise InputError(f"{name} must be a whole number from {least} to {most:,}, not {value}")
-    return value
 
 
 def rational(name: str, value: Any, least: Fraction, most: int) -> Fraction:
@@ -22,7 +16,7 @@ def rational(name: str, value: Any, least: Fraction, most: int) -> Fraction:
 
 
 def even_budget(k: Any) -> int:
-    if whole("k", k, 4, MAX_BUDGET) % 2:
+    if whole_number("k", k, 4, MAX_BUDGET) % 2:
         raise InputError(f"k must be even, not {k}")
     return int(k)
 

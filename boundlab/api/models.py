@@ -1,0 +1,123 @@
+"""Load, solve and export an LP."""
+
+from __future__ import annotations
+
+import inspect
+from functools import partial
+from typing import TYPE_CHECKING, Any, Literal, overload
+
+from .. import lookup
+from ..check.text import FilePath
+from ..errors import InputError, quote
+from ..formats import lp_files
+from ..lookup import Parameters
+from ..model.lp import LP
+from ..output import write_text
+from ..parallel import Progress
+
+if TYPE_CHECKING:
+    from ..model.family import Family
+    from ..solvers import FloatSolution, Solution
+
+
+def find_model(model: Any, relax: bool) -> Any:
+    is_file = lookup.is_file("programs", model)
+    return lp_files.read(model, relax=relax) if is_file else lookup.named("programs", model)
+
+
+def resolve_model(
+    model: Any, parameters: Parameters, relax: bool = False
+) -> tuple[Family | LP, dict[str, Any]]:
+    """A Family with the parameters that are left for it, or an LP."""
+    left, title = dict(parameters or {}), lookup.title(model)
+    found = find_model(model, relax)
+    if inspect.isfunction(found) or isinstance(found, partial):
+        function, taken = found, lookup.accepted(found, left)
+        found = lookup.build(title, function, taken)
+        left = {name: value for name, value in left.items() if name not in taken}
+        if left and not _is_family(found):
+            lookup.build(title, function, left | taken)
+    if _is_family(found):
+        return found, left
+    if not isinstance(found, LP):
+        from ..formats.pulp_problem import from_pulp
+
+        found = from_pulp(found, title, relax)
+    for name in left:
+        raise InputError(f"{title} has no parameters, so {quote(name)} cannot be set")
+    return found, {}
+
+
+def _is_family(model: Any) -> bool:
+    # Asking isinstance would import SymPy, which solving a file does without.
+    return any(kind.__module__ == "boundlab.model.family" for kind in type(model).__mro__)
+
+
+def load(
+    model: Any, parameters: Parameters = None, *, relax: bool = False, restore_fractions: bool = False
+) -> LP:
+    """The concrete LP of a Family, an LP, a PuLP problem, a function that returns one, a name or a file.
+
+    `restore_fractions` replaces numbers such as 0.3333333333333333 and warns of each change.
+    """
+    found, left = resolve_model(model, parameters, relax)
+    lp = found if isinstance(found, LP) else found.at(**left)
+    if restore_fractions:
+        from ..model.rounded import restored
+
+        return restored(lp)
+    return lp
+
+
+@overload
+def solve(
+    model: Any, parameters: Parameters = None, *, solver: Literal["exact"] = "exact", **options: Any
+) -> Solution: ...
+@overload
+def solve(
+    model: Any, parameters: Parameters = None, *, solver: str, **options: Any
+) -> Solution | FloatSolution: ...
+def solve(
+    model: Any,
+    parameters: Parameters = None,
+    *,
+    solver: str = "exact",
+    time_limit: float | None = None,
+    progress: Progress | None = None,
+    **options: Any,
+) -> Solution | FloatSolution:
+    """Solve what `load` gives for the model and the options. The exact answer has passed the checker.
+
+    >>> solve("fibonacci", {"m": 6}).value
+    Fraction(3, 5)
+    """
+    from ..model.rounded import warn_if_rounded
+    from ..solvers import solve_in_floats, solve_lp
+
+    lp = load(model, parameters, **options)
+    warn_if_rounded(lp)
+    return (
+        solve_lp(lp, time_limit, progress) if solver == "exact" else solve_in_floats(lp, solver, time_limit)
+    )
+
+
+def export(
+    model: Any,
+    path: FilePath,
+    parameters: Parameters = None,
+    *,
+    dual: bool = False,
+    decimals: bool = False,
+    **options: Any,
+) -> None:
+    """Write .lp, .mps or .tex. A Family is typeset with its parameters open, unless they are given."""
+    if lp_files.suffix(path) != ".tex":
+        lp = load(model, parameters, **options)
+        lp_files.write(lp.dual() if dual else lp, path, decimals=decimals)
+        return
+    from ..model.latex import document, program_latex
+
+    found, left = resolve_model(model, parameters, options.get("relax", False))
+    if left or isinstance(found, LP):
+        found = load(found, left, **options)
+    write_text(path, document(program_latex(found.dual() if dual else found)))

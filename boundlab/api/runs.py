@@ -1,0 +1,112 @@
+"""Run, sample and attack an algorithm."""
+
+from __future__ import annotations
+
+import copy
+import inspect
+from collections.abc import Callable
+from contextlib import ExitStack
+from functools import partial
+from typing import TYPE_CHECKING, Any
+
+from .. import lookup
+from ..check.text import FilePath
+from ..errors import InputError, unknown
+from ..lookup import Parameters
+from ..output import atomic_text
+
+if TYPE_CHECKING:
+    from ..instance import Instance
+    from ..online.algorithm import Algorithm
+    from ..online.attack import AttackResult
+    from ..online.randomized import Distribution, Sample
+    from ..online.runner import RunResult
+
+
+def _factory(algorithm: Any, parameters: dict[str, Any]) -> Callable[[], Algorithm]:
+    from ..online.algorithm import Algorithm
+
+    found, title = lookup.named("algorithms", algorithm), lookup.title(algorithm)
+    if isinstance(found, Algorithm) and not parameters:
+        return partial(copy.deepcopy, found)
+    if not callable(found) or not isinstance(lookup.build(title, found, parameters), Algorithm):
+        raise InputError(f"{title} is not a subclass of boundlab.Algorithm")
+    return partial(found, **parameters)
+
+
+def resolve_run(algorithm: Any, instance: Any, parameters: Parameters) -> tuple[Algorithm, Instance]:
+    """A fresh algorithm and its instance. Each takes the parameters that it knows."""
+    from ..instance import Instance
+    from ..online.algorithm import class_of
+
+    given, title = dict(parameters or {}), lookup.title(instance)
+    maker = lookup.named("algorithms", algorithm)
+    own = lookup.accepted(maker, given) if callable(maker) else {}
+    source = (
+        read_instance(instance)
+        if lookup.is_file("instances", instance)
+        else lookup.named("instances", instance)
+    )
+    shared = lookup.accepted(source, given) if callable(source) else {}
+    for name in given.keys() - own.keys() - shared.keys():
+        known = [p for f in (maker, source) if callable(f) for p in inspect.signature(f).parameters]
+        raise unknown("parameter", name, known)
+    built = _factory(maker, own)()
+    if callable(source):
+        if title == "random":
+            kind = vars(class_of(built)) | {"graphs": built.designed_for or built.graphs}
+            shared = lookup.accepted(source, kind | {"max_weight": 10 if built.weighted else 1}) | shared
+        source = lookup.build(title, source, shared)
+    return built, source if isinstance(source, Instance) else Instance(source)
+
+
+def read_instance(path: FilePath) -> Instance:
+    """The arrival sequence in an edge list file."""
+    from ..formats.edge_list import read_edge_list
+
+    return read_edge_list(path)
+
+
+def run(
+    algorithm: Any,
+    instance: Any,
+    parameters: Parameters = None,
+    *,
+    trace: FilePath | None = None,
+    history: bool = False,
+) -> RunResult:
+    """Run an algorithm on edges, a graph, a file or a named instance, and check the run.
+
+    >>> run("greedy", [("b", "c"), ("a", "b"), ("c", "d")]).ratio
+    Fraction(1, 2)
+    """
+    from ..online.runner import run_algorithm
+
+    built, edges = resolve_run(algorithm, instance, parameters)
+    with ExitStack() as stack:
+        return run_algorithm(
+            built, edges, stack.enter_context(atomic_text(trace)) if trace else None, history
+        )
+
+
+def distribution(algorithm: Any, instance: Any, parameters: Parameters = None) -> Distribution:
+    """The exact distribution of the randomized algorithm's matching, on a small instance."""
+    from ..online.randomized import exact_distribution
+
+    return exact_distribution(*resolve_run(algorithm, instance, parameters))
+
+
+def sample(
+    algorithm: Any, instance: Any, parameters: Parameters = None, *, samples: int = 1000, seed: int = 0
+) -> Sample:
+    """Seeded samples of the randomized algorithm, with a confidence interval for its expected value."""
+    from ..online.randomized import sample_runs
+
+    return sample_runs(*resolve_run(algorithm, instance, parameters), samples, seed)
+
+
+def attack(algorithm: Any, edges: int, parameters: Parameters = None, **options: Any) -> AttackResult:
+    """Look for the worst ratio and for a failing run. The options are those of `boundlab attack`."""
+    from ..online.attack import attack_algorithm
+
+    return attack_algorithm(_factory(algorithm, parameters or {}), edges, **options)

@@ -1,0 +1,82 @@
+"""Decide claims, and draw results."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterable
+from functools import partial
+from typing import TYPE_CHECKING, Any
+
+from .. import lookup, papers
+from ..check.text import FilePath
+from ..errors import InputError, quote, unknown
+from ..parallel import Progress, unordered_map
+
+if TYPE_CHECKING:
+    from ..claims import Claim, Decision
+
+
+def claims_named(names: Iterable[Any]) -> list[Claim]:
+    """The claims of papers, of scripts, or by id; all the papers' if there are no names."""
+    from ..claims import Claim
+
+    def within(module: Any) -> list[Claim]:
+        return [value for value in vars(module).values() if isinstance(value, Claim)]
+
+    found: list[Claim] = []
+    for name in list(names) or papers.KEYS:
+        if isinstance(name, Claim):
+            found.append(name)
+        elif (name := os.fspath(name)) in papers.KEYS:
+            found += within(papers.paper(name, "claims"))
+        elif name.lower().endswith(".py"):
+            found += (own := within(lookup.script(name)))
+            if not own:
+                raise InputError(f"{name} defines no claims; mark a function with @boundlab.claim")
+        else:
+            paper = name.partition("/")[0]
+            known = {claim.id: claim for claim in claims_named([paper] if paper in papers.KEYS else [])}
+            if name not in known:
+                raise unknown("paper or claim", name, [*papers.KEYS, *known])
+            found.append(known[name])
+    by_id: dict[str, Claim] = {}
+    for claim in found:
+        if by_id.setdefault(claim.id, claim) is not claim:
+            raise InputError(f"two claims have the id {quote(claim.id)}")
+    return list(by_id.values())
+
+
+def reproduce(
+    *names: Any,
+    thorough: bool = False,
+    out: FilePath | None = None,
+    jobs: int | None = None,
+    progress: Progress | None = None,
+) -> list[Decision]:
+    """Decide claims. `out` is a folder for their certificates, their witnesses and index.html."""
+    from ..claims import decide
+
+    claims, decided = claims_named(names), {}
+    jobs = 1 if jobs is None and len(claims) < 12 else jobs
+    for decision in unordered_map(partial(decide, thorough=thorough), claims, jobs):
+        decided[decision.id] = decision
+        if progress:
+            progress(f"{len(decided)} of {len(claims)}: {decision.id} is {decision.verdict}")
+    decisions = [decided[claim.id] for claim in claims]
+    if out is not None:
+        from ..report.html import write_report
+
+        if progress:
+            progress("writing the report")
+        write_report(decisions, out)
+    return decisions
+
+
+def plot(result: Any, path: FilePath | None = None) -> Any:
+    """A Matplotlib figure of a sweep, a piecewise optimum or a run with `history`, saved if asked."""
+    from ..report import plots
+
+    figure = plots.figure_of(result)
+    if path is not None:
+        plots.save(figure, path)
+    return figure
