@@ -3,6 +3,7 @@
 import re
 from decimal import Decimal
 from fractions import Fraction
+from functools import lru_cache
 
 from .errors import InputError, quote
 
@@ -18,6 +19,11 @@ _DECIMAL = re.compile(r"([+-]?)(?=\.?[0-9])([0-9]*)(?:\.([0-9]*))?(?:[eE]([+-]?[
 def _integer(digits: str) -> int:
     # int() refuses more than 4,300 digits; Decimal converts any length exactly.
     return int(digits) if len(digits) < 600 else int(Decimal(digits))
+
+
+@lru_cache(maxsize=64)  # the entries of a solution share a few denominators
+def _digits(integer: int) -> str:
+    return str(Decimal(integer))
 
 
 def simplest(value: Number) -> Number:
@@ -54,7 +60,7 @@ def show(value: Number) -> str:
     top, bottom = value.as_integer_ratio()
     if top.bit_length() < 2000 and bottom.bit_length() < 2000:
         return str(top) if bottom == 1 else f"{top}/{bottom}"
-    return str(Decimal(top)) if bottom == 1 else f"{Decimal(top)}/{Decimal(bottom)}"
+    return _digits(top) if bottom == 1 else f"{_digits(top)}/{_digits(bottom)}"
 
 
 def decimal(value: Number) -> str:

@@ -73,11 +73,14 @@ class RunChecker:
         if not line.keys() <= _STEP_FIELDS:
             refuse_misspellings(line, _STEP_FIELDS)
         departed = self._depart(field(line, "depart", list)) if "depart" in line else ()
-        arrived = self._arrive(field(line, "edges", list, []))
+        edges, values, duals = line.get("edges", []), line.get("x", []), line.get("dual", {})
+        if type(edges) is not list or type(values) is not list or type(duals) is not dict:
+            raise InputError("`edges` and `x` should be lists, and `dual` an object")
+        arrived = self._arrive(edges)
         if len(arrived) > self.largest_arrival:
             self.largest_arrival = len(arrived)
-        self._set_values(field(line, "x", list, []), departed)
-        fallen = self._set_duals(field(line, "dual", dict, {}))
+        self._set_values(values, departed)
+        fallen = self._set_duals(duals)
         if self.at_every_step:
             for edge in arrived:
                 self._cover.look_at(edge)
@@ -92,12 +95,10 @@ class RunChecker:
             self._require_dual_conditions()
 
     def _unit(self, text: Any) -> Number:
-        if type(text) is not str:
-            return simplest(parse(text) * _ONE)
-        value = self._units.get(text)
+        value = self._units.get(text) if type(text) is str else None
         if value is None:
             value = simplest(parse(text) * _ONE)
-            if len(self._units) < 10_000:
+            if type(text) is str and len(self._units) < 10_000:
                 self._units[text] = value
         return value
 

@@ -53,7 +53,7 @@ class Drawing:
 
     title: str
     edges: list[tuple[str, str, Number]]
-    duals: dict[str, Number]
+    duals: dict[str, Fraction]
 
     @staticmethod
     def of(title: str, result: RunResult) -> Drawing:

@@ -1,5 +1,6 @@
 """The command line: thin commands over the public API. Each imports what it needs only when it runs."""
 
+import gc
 import os
 import sys
 from typing import Annotated
@@ -47,4 +48,9 @@ def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="backslashreplace")
-    app(prog_name="boundlab")
+    # Imports make many objects and no garbage. Looking for some, now or at exit, only slows a quick command.
+    gc.set_threshold(200_000)
+    try:
+        app(prog_name="boundlab")
+    finally:
+        gc.freeze()

@@ -12,7 +12,7 @@ from gmpy2 import mpz
 
 from .control import Control
 
-PRIME = mpz(2) ** 521 - 1
+PRIME = mpz(2) ** 1279 - 1
 
 Sparse = dict[int, dict[int, int]]  # row -> column -> entry
 
