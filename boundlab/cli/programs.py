@@ -125,7 +125,9 @@ def export(
 
 def check(
     file: Annotated[str, typer.Argument(metavar="FILE", help="A certificate or a run.")],
-    model: Annotated[str | None, typer.Option(metavar="MODEL", help="The LP that it must be about.")] = None,
+    model: Annotated[
+        str | None, typer.Option("--model", metavar="MODEL", help="The LP that it must be about.")
+    ] = None,
     parameter: o.Parameters = None,
     relax: o.Relax = False,
     restore_fractions: o.Restore = False,
