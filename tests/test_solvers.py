@@ -6,7 +6,7 @@ from fractions import Fraction
 import pytest
 import sympy
 from hypothesis import given, settings
-from support import cli, small_lps
+from support import cli, python, small_lps
 
 import boundlab
 from boundlab import LP, InputError, SolverError, TimeLimit, solve
@@ -167,3 +167,20 @@ def test_an_interrupt_stops_a_long_solve_cleanly(tmp_path):
         process.send_signal(signal.SIGINT)
         assert process.stderr.read().strip().endswith("interrupted")
     assert process.returncode == 130 and not list(tmp_path.glob("*c.json*"))
+
+
+INTERRUPT_HIGHS = """
+import os, signal, threading, numpy, scipy.sparse, boundlab
+signal.signal(signal.SIGINT, signal.default_int_handler)
+random = numpy.random.default_rng(0)
+matrix = scipy.sparse.random(4000, 6000, 0.004, random_state=0, data_rvs=lambda n: random.integers(1, 99, n))
+lp = boundlab.from_arrays(-random.integers(1, 99, 6000), matrix, [100] * 4000)
+try:
+    boundlab.solve(lp, progress=lambda _: threading.Timer(0.3, os.kill, (os.getpid(), signal.SIGINT)).start())
+except KeyboardInterrupt:
+    print("stopped")
+"""
+
+
+def test_an_interrupt_inside_highs_stops_it_before_the_process_ends():
+    assert python("-c", INTERRUPT_HIGHS)[:2] == (0, "stopped\n")

@@ -22,8 +22,10 @@ from .runner import Play, ratio_of, run_algorithm
 from .sequences import Moves, Space, instance_of
 
 Factory = Callable[[], Algorithm]
+Task = Callable[[], Iterable[Moves]]
 
 MAX_EDGES = 200
+_PARTS = 30
 _WORTH_SPLITTING = 15_000
 
 
@@ -81,19 +83,18 @@ def _descents(space: Space, seed: str, count: int) -> Iterator[Moves]:
             yield (moves := (*moves, move))
 
 
-def _work(factory: Factory, task: tuple[Any, ...]) -> _Findings:
-    kind, space, *details = task
-    if kind == "random":
-        return _judge_all(factory, _descents(space, *details))
-    return _judge_all(factory, space.walk(*details))
+def _work(factory: Factory, task: Task) -> _Findings:
+    return _judge_all(factory, task())
 
 
-def _subtrees(space: Space) -> list[tuple[Any, ...]]:
-    """Tasks that together cover the space: the short sequences, and all that extend each longest of those."""
-    if space.kind.arrivals == "vertex" or space.edges < 6:
-        return [("all", space)]
-    top = replace(space, edges=4 if len(space.weights) == 1 else 3)
-    return [("all", top), *(("all", space, moves) for moves in top.walk() if len(moves) == top.edges)]
+def _subtrees(space: Space) -> list[Task]:
+    """Tasks that together cover the space: the shortest sequences, and the extensions of the longest."""
+    short: list[Moves] = []
+    frontier: list[Moves] = [()]
+    while 0 < len(frontier) < _PARTS:
+        frontier = [(*prefix, move) for prefix in frontier for move in space.moves_after(prefix)]
+        short += frontier
+    return [partial(sorted, short), *(partial(space.walk, p) for p in frontier if space.moves_after(p))]
 
 
 def _promises_symmetry(algorithm: Algorithm) -> bool:
@@ -190,7 +191,7 @@ def attack_algorithm(
     tasks = _subtrees(listed)
     if listed != whole:
         batches = range(0, samples, 100)
-        tasks += [("random", whole.narrowed(), f"{seed}/{k}", min(100, samples - k)) for k in batches]
+        tasks += [partial(_descents, whole.narrowed(), f"{seed}/{k}", min(100, samples - k)) for k in batches]
     findings = _Findings()
     jobs = 1 if jobs is None and size < _WORTH_SPLITTING else jobs
     for done, found in enumerate(unordered_map(partial(_work, factory), tasks, jobs, scheduler), 1):

@@ -1,6 +1,6 @@
 """One HiGHS model, run under a time limit and open to Ctrl-C."""
 
-from threading import Thread
+from threading import Event, Thread
 from typing import Any
 
 import highspy
@@ -37,15 +37,22 @@ class Session:
     def run(self) -> Any:
         """The model's status. HiGHS runs in a thread, since Python sees no signal while it is in C++."""
         self.set(time_limit=self.highs.getRunTime() + self._control.remaining())
-        worker = Thread(target=self.highs.run, daemon=True)
-        worker.start()
+        # An event, because Python takes a thread whose join was interrupted for finished.
+        done = Event()
+        Thread(target=self._work, args=(done,), daemon=True).start()
         try:
-            worker.join()
+            done.wait()
         except KeyboardInterrupt:
-            # HiGHS reads its time limit at every iteration.
+            # HiGHS reads its time limit as it iterates. Exiting while it runs would abort the process.
             self.set(time_limit=0.0)
-            worker.join(5)
+            done.wait()
             raise
         if (status := self.highs.getModelStatus()) == Status.kTimeLimit:
             raise self._control.expired()
         return status
+
+    def _work(self, done: Event) -> None:
+        try:
+            self.highs.run()
+        finally:
+            done.set()

@@ -256,7 +256,7 @@ def _ordinal_bound(n: Any, eps: Any, base: Any) -> Any:
 @claim("free-disposal/ordinal-upper", source="Theorem 5", published="1/2", expected="checked")
 def ordinal_upper(evidence: Evidence) -> None:
     """No fractional ordinal algorithm beats 1/2 on weighted growing trees."""
-    levels = [2, 3, 4, 6, 8, 10, 20] if evidence.thorough else [2, 3, 4, 6, 8]
+    levels = [2, 3, 4, 6, 8, 10, 20, 30] if evidence.thorough else [2, 3, 4, 6, 8, 20]
     pairs = {n: (flat_caterpillar(n, EPS), steep_caterpillar(n, C)) for n in levels}
     bounds = {n: boundlab.adversary(pair, "free-disposal", ordinal=True) for n, pair in pairs.items()}
     evidence.bound(bounds[4], "ordinal-caterpillar-4")
