@@ -216,6 +216,14 @@ def test_an_attack_tells_the_ends_of_an_edge_apart_unless_promised():
     assert result.exhaustive and result.failing.edges == [("0", "1", 1), ("1", "2", 1)]
 
 
+def test_a_failure_is_counted_once_and_not_again_in_its_extensions():
+    class Overfills(Algorithm):
+        def arrive(self, edge, run):
+            run.match(edge, 2)
+
+    assert boundlab.attack(Overfills, 6).failures == 1
+
+
 def test_a_subclass_does_not_inherit_the_promise_of_symmetry():
     class Changed(Greedy):
         arrive = Lopsided.arrive

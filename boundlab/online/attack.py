@@ -59,6 +59,9 @@ def _judge_all(factory: Factory, sequences: Iterable[Moves]) -> _Findings:
             play.step(step)
         play.finish()
         played, size = moves, sum(map(len, moves))
+        if 0 < play.failed_at < len(moves) and play.algorithm.dual_at != "end":
+            failed = moves[: play.failed_at]  # another task has counted that prefix
+            continue
         value = play.run.value if play.problem else play.checker.value
         optimum = sum(edge.weight for edge in best_matching(play.run.edges))
         play.require_ratio(value, optimum)

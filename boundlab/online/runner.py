@@ -36,6 +36,7 @@ class Play:
         self.algorithm, self.run, self.guard = algorithm, Run(), Guard(class_of(algorithm))
         #: The first thing that went wrong, with its step.
         self.problem: str | None = None
+        self.failed_at = 0
         self.crashed = False
         self.steps = 0
         #: The edges of the last step, and the earlier fractions of those that it changed.
@@ -130,7 +131,8 @@ class Play:
             self._fail(self.checker.steps, str(fault))
 
     def _fail(self, step: int, cause: str) -> None:
-        self.problem = self.problem or f"step {step}: {cause}"
+        if self.problem is None:
+            self.problem, self.failed_at = f"step {step}: {cause}", step
 
     def require_ratio(self, value: Number, optimum: Number) -> None:
         """A claimed ratio is also compared with the true optimum, whether or not duals back it."""

@@ -26,7 +26,7 @@ CLAIMS = {c.id.partition("/")[2]: c for c in vars(claims).values() if isinstance
         ("forest-lower", "checked", "worst run"),
         ("separation", "checked", "40/67"),
         ("ordinal-lower", "checked", "1/2"),
-        ("ordinal-upper", "checked", "0.5336751"),
+        ("ordinal-upper", "checked", "0.5131816"),
     ],
 )
 def test_verdict(name, verdict, computed, tmp_path):
