@@ -74,6 +74,14 @@ class _Builder:
 
         return walk
 
+    def count(self, loops: tuple[Loop, ...], scope: Scope) -> None:
+        """Refuse nested loops that are too large, in the time that the outer ones take."""
+        if len(loops) > 1:
+            innermost = self.span(loops[-1])
+            for _ in self.walker(loops[:-1])(scope):
+                innermost(scope)
+        self.entries = 0
+
     def adder(self, term: Term) -> Callable[[Scope, Sums], None]:
         """A function that adds the term, at the scope's indices, to a row."""
         walk, coefficient = self.walker(term.loops), self.compile(term.coefficient)
@@ -115,6 +123,10 @@ def instantiate(family: Family, values: Scope, horizon: int | None = None) -> LP
     """The LP at these values. With a horizon, infinite ranges stop there and later variables are 0."""
     builder, lp, where = _Builder(family, values, horizon), LP(family.name), ""
     try:
+        for row in family.rows.values():
+            where = f"row {quote(row.name)}"
+            for loops in {row.loops + term.loops for term in row.terms if not term.guards}:
+                builder.count(loops, dict(values))
         for block in family.unknowns.values():
             where = f"variable {quote(block.name)}"
             names, scope = builder.names.setdefault(block.name, {}), dict(values)
