@@ -3,9 +3,10 @@
 import random
 import statistics
 from collections import Counter
-from collections.abc import Hashable, Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterator, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
+from functools import partial
 from typing import Any, NamedTuple, TypeVar
 
 from ..check import Rejected
@@ -67,6 +68,15 @@ class Coins:
         self._generator, self._script = generator, script
         self._flips: list[bool] = []
         self._chance = Fraction(1)
+
+    @staticmethod
+    def outcomes(experiment: Callable[["Coins"], T]) -> Iterator[tuple[T, Fraction]]:
+        """The experiment's result under each sequence of flips, with that sequence's probability."""
+        scripts: list[tuple[bool, ...]] = [()]
+        while scripts:
+            coins = Coins(script=(script := scripts.pop()))
+            yield experiment(coins), coins._chance
+            scripts += [(*coins._flips[:k], True) for k in range(len(script), len(coins._flips))]
 
     def flip(self, chance: Number = Fraction(1, 2)) -> bool:
         """True with exactly this probability."""
@@ -152,14 +162,10 @@ def _weight(matching: frozenset[Edge]) -> Number:
     return sum(edge.weight for edge in matching)
 
 
-def _outcomes(algorithm: Algorithm, change: Change, state: Any) -> Iterator[tuple[Any, Fraction]]:
-    scripts: list[tuple[bool, ...]] = [()]
-    while scripts:
-        script = scripts.pop()
-        world, coins = World(*state), Coins(script=script)
-        algorithm.draw(change, world, coins)
-        scripts += [(*coins._flips[:k], True) for k in range(len(script), len(coins._flips))]
-        yield (world.matching, frozenset(world.notes.items())), coins._chance
+def _drawn(algorithm: Algorithm, change: Change, state: Any, coins: Coins) -> Any:
+    world = World(*state)
+    algorithm.draw(change, world, coins)
+    return world.matching, frozenset(world.notes.items())
 
 
 def exact_distribution(algorithm: Algorithm, instance: Instance) -> Distribution:
@@ -168,7 +174,7 @@ def exact_distribution(algorithm: Algorithm, instance: Instance) -> Distribution
     for change in _changes(algorithm, instance):
         following: dict[Any, Fraction] = {}
         for state, chance in states.items():
-            for outcome, share in _outcomes(algorithm, change, state):
+            for outcome, share in Coins.outcomes(partial(_drawn, algorithm, change, state)):
                 following[outcome] = following.get(outcome, 0) + chance * share
             if len(following) > MAX_WORLDS:
                 raise InputError(f"{instance.name} has more than {MAX_WORLDS:,} outcomes; sample it instead")

@@ -19,9 +19,9 @@ from fractions import Fraction
 from functools import partial
 from typing import Any, NamedTuple
 
-from boundlab import Algorithm, Change, Coins, Edge
+from boundlab import Algorithm, Change, Coins, Edge, Rejected
 
-from .local_view import CaseFailure, LocalRun, LocalWorld, Name, outcomes
+from .local_view import CaseFailure, LocalRun, LocalWorld, Name
 
 MAX_STATES = 500
 
@@ -134,6 +134,8 @@ def _step(algorithm: Algorithm, state: State) -> Step:
         _require_lossless(rule, log, change, before, after)
     except CaseFailure:
         raise
+    except Rejected as fault:
+        raise CaseFailure(str(fault)) from None
     except Exception as error:
         raise CaseFailure(f"the rule stops with {type(error).__name__} on a local state") from error
     if log:
@@ -168,7 +170,7 @@ def _require_lossless(
 
     chances = dict.fromkeys(after, Fraction(0))
     for held, chance in [*before.items(), (None, 1 - sum(before.values()))]:
-        for edge, share in outcomes(partial(held_after, held)) if chance else ():
+        for edge, share in Coins.outcomes(partial(held_after, held)) if chance else ():
             if edge is not None:
                 chances[edge] += chance * share
     if chances != after:

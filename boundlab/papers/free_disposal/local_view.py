@@ -1,12 +1,8 @@
-"""Stand-ins for `Run`, `World` and `Coins` that show a rule one vertex, and notice if it asks for more."""
+"""Stand-ins for `Run` and `World` that show a rule one vertex, and notice if it asks for more."""
 
-from collections.abc import Callable, Iterator
-from fractions import Fraction
-from typing import Any, NoReturn, TypeVar
+from typing import Any, NoReturn
 
-from boundlab import Change, Coins, Edge, exact
-
-T = TypeVar("T")
+from boundlab import Change, Edge, exact
 
 
 class CaseFailure(Exception):
@@ -108,28 +104,3 @@ class LocalWorld(Guarded):
     def drop(self, edge: Edge) -> None:
         if self.has(edge):
             self._held = None
-
-
-class _ScriptedCoins(Coins):
-    def __init__(self, script: tuple[bool, ...]) -> None:
-        self.script, self.chance = script, Fraction(1)
-        self.flips: list[bool] = []
-
-    def flip(self, chance: Any = Fraction(1, 2)) -> bool:
-        if not 0 <= chance <= 1:
-            raise CaseFailure(f"the rounding needs an event of probability {chance}")
-        if chance in (0, 1):
-            return chance == 1
-        outcome = len(self.flips) < len(self.script) and self.script[len(self.flips)]
-        self.flips.append(outcome)
-        self.chance *= exact(chance) if outcome else 1 - exact(chance)
-        return outcome
-
-
-def outcomes(experiment: Callable[[Coins], T]) -> Iterator[tuple[T, Fraction]]:
-    """The experiment's result under each sequence of coin flips, with that sequence's probability."""
-    scripts: list[tuple[bool, ...]] = [()]
-    while scripts:
-        coins = _ScriptedCoins(scripts.pop())
-        yield experiment(coins), coins.chance
-        scripts += [(*coins.flips[:k], True) for k in range(len(coins.script), len(coins.flips))]

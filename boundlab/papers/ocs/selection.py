@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import partial
 from itertools import combinations, product
 from math import lcm, prod
 
@@ -20,39 +21,19 @@ Transitions = dict[Taus, dict[tuple[int, Taus], Fraction]]
 Worlds = dict[tuple[int, Taus], int]
 
 
-class _OutOfFlips(Exception):
-    pass
-
-
-class _Scripted(Coins):
-    def __init__(self, flips: tuple[bool, ...]) -> None:
-        self.flips, self.chance = list(flips), Fraction(1)
-
-    def flip(self, chance: Fraction | int = Fraction(1, 2)) -> bool:
-        if not self.flips:
-            raise _OutOfFlips
-        outcome = self.flips.pop(0)
-        self.chance *= chance if outcome else 1 - chance
-        return outcome
+def _round(taus: Taus, coins: Coins) -> tuple[int, Taus]:
+    pair = ("first", "second")
+    world = World(notes={v: tau for v, tau in zip(pair, taus) if tau})
+    return algorithms.select(pair, world, coins), tuple(map(world.notes.get, pair))
 
 
 def transitions() -> Transitions:
     """One round of the OCS, found by running `select` on every state and every outcome of its coins."""
     table: Transitions = {}
-    pair = ("first", "second")
     for taus in product((None, MATCHED, UNMATCHED), repeat=2):
         outcomes = table[taus] = {}
-        scripts: list[tuple[bool, ...]] = [()]
-        while scripts:
-            script = scripts.pop()
-            world, coins = World(notes={v: tau for v, tau in zip(pair, taus) if tau}), _Scripted(script)
-            try:
-                chosen = algorithms.select(pair, world, coins)
-            except _OutOfFlips:
-                scripts += [(*script, False), (*script, True)]
-                continue
-            outcome = chosen, tuple(map(world.notes.get, pair))
-            outcomes[outcome] = outcomes.get(outcome, 0) + coins.chance
+        for outcome, chance in Coins.outcomes(partial(_round, taus)):
+            outcomes[outcome] = outcomes.get(outcome, 0) + chance
     return table
 
 
