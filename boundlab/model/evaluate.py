@@ -6,22 +6,32 @@ import math
 import operator
 from collections.abc import Callable, Mapping
 from fractions import Fraction
-from functools import reduce
+from functools import partial, reduce
 from typing import Any
 
 import sympy
 from sympy import Expr
 from sympy.core.function import AppliedUndef
 
-from ..check.numbers import MAX_DIGITS, simplest
+from ..check.numbers import MAX_DIGITS, brief, simplest
 from ..errors import InputError
+from .irrational import Ball, constant, elementary, extreme, power
 from .program import Sequence
 
-# Values are ints and Fractions, or rational functions when a parameter is left open.
+# Values are ints and Fractions, Balls if irrational numbers are allowed, or rational functions when a
+# parameter is left open.
 Scope = dict[str, Any]
 Compiled = Callable[[Scope], Any]
 
 MAX_ARGUMENT = 100_000
+
+
+class Irrational(InputError):
+    """An exact rational number is needed where the value is irrational, or may be."""
+
+
+def _irrational(cause: str) -> Irrational:
+    return Irrational(f"{cause}; `solve --enclose` certifies bounds for such an LP")
 
 
 def whole(value: Any, what: object) -> int:
@@ -36,11 +46,31 @@ def _argument(value: Any, what: object) -> int:
     return number
 
 
+def _root(base: Any, exponent: Fraction, irrational: bool) -> Any:
+    if not isinstance(base, int | Fraction):
+        raise _irrational(f"a root such as {base}^({exponent}) is irrational in general")
+    if base == 1:
+        return 1
+    if base > 0:
+        (top, top_is_exact), (bottom, bottom_is_exact) = (
+            sympy.integer_nthroot(part, exponent.denominator) for part in base.as_integer_ratio()
+        )
+        if top_is_exact and bottom_is_exact:
+            return _power(simplest(Fraction(int(top), int(bottom))), exponent.numerator)
+        if not irrational:
+            raise _irrational(f"the root ({brief(base)})^({brief(exponent)}) is irrational")
+    return power(base, exponent)
+
+
+def _real_power(base: Any, exponent: Any) -> Any:
+    if isinstance(base, Ball) or isinstance(exponent, Ball):
+        return power(base, exponent)
+    return _root(base, exponent, irrational=True) if exponent.denominator > 1 else _power(base, exponent)
+
+
 def _power(base: Any, exponent: Any) -> Any:
     if isinstance(exponent, Fraction) and exponent.denominator > 1:
-        raise InputError(
-            f"a root such as {base}^({exponent}) is irrational in general; give a rational number near it"
-        )
+        return _root(base, exponent, irrational=False)
     n = _argument(exponent, "an exponent")
     if isinstance(base, int | Fraction):
         if max(base.numerator.bit_length(), base.denominator.bit_length()) * abs(n) > 4 * MAX_DIGITS:
@@ -72,12 +102,30 @@ _PLAIN: dict[Any, Callable[..., Any]] = {
     sympy.Or: lambda *parts: any(parts),
 }
 _ON_INTEGERS = (sympy.fibonacci, sympy.lucas, sympy.factorial, sympy.binomial, sympy.harmonic)
+# SymPy and Arb give these the same names and, wherever they are real, the same values.
+_ELEMENTARY = "exp log sin cos tan cot sec csc asin acos atan sinh cosh tanh coth asinh acosh atanh"
+_REAL: dict[Any, Callable[..., Any]] = {
+    **{getattr(sympy, name): partial(elementary, name) for name in _ELEMENTARY.split()},
+    sympy.E.func: partial(constant, "const_e"),
+    sympy.pi.func: partial(constant, "pi"),
+    sympy.EulerGamma.func: partial(constant, "const_euler"),
+    sympy.GoldenRatio.func: lambda: (1 + elementary("sqrt", 5)) / 2,
+    sympy.Pow: _real_power,
+    sympy.Max: partial(extreme, max),
+    sympy.Min: partial(extreme, min),
+}
 
 
 class Compiler:
-    """Compiles the expressions of one family at one choice of its parameters."""
+    """Compiles the expressions of one family at one choice of its parameters.
 
-    def __init__(self, sequences: Mapping[str, Sequence], parameters: Scope) -> None:
+    With `irrational`, a value that is not plainly rational is a Ball, at python-flint's current precision.
+    """
+
+    def __init__(
+        self, sequences: Mapping[str, Sequence], parameters: Scope, irrational: bool = False
+    ) -> None:
+        self._functions = _PLAIN | _REAL if irrational else _PLAIN
         self._sequences, self._parameters = sequences, parameters
         self._values: dict[str, list[Any]] = {}
         self._extending: set[str] = set()
@@ -95,12 +143,16 @@ class Compiler:
             return lambda scope: _first_that_applies(pieces, scope, expression)
         if isinstance(expression, sympy.Sum | sympy.Product):
             return self._fold(expression)
-        if expression.func in _PLAIN:
-            function = _PLAIN[expression.func]
+        if expression.func is sympy.log and len(expression.args) == 2:
+            return self(sympy.log(expression.args[0]) / sympy.log(expression.args[1]))
+        if expression.func in self._functions:
+            function = self._functions[expression.func]
         elif expression.func in _ON_INTEGERS:
             function = _through_sympy(expression.func)
         elif isinstance(expression, AppliedUndef) and expression.name in self._sequences:
             function = self._sequence(expression.name)
+        elif expression.func in _REAL:
+            raise _irrational(f"{expression} has no exact rational value")
         else:
             raise InputError(f"{expression} has no exact rational value")
         parts = [self(argument) for argument in expression.args]
