@@ -7,7 +7,8 @@ import gmpy2
 import numpy as np
 
 from .control import Control
-from .lifting import PRIME, Factors
+from .factors import Factors
+from .lifting import PRIME
 from .system import Array, System
 
 
@@ -67,7 +68,7 @@ class Vertex:
         tight = np.flatnonzero(~basic[system.n :]).tolist()
         factors = Factors({i: {j: a for j, a in system.rows[i].items() if basic[j]} for i in tight}, control)
         chosen = np.arange(system.size) >= system.n
-        for i, j, *_ in factors.pivots:
+        for i, j in factors.pivots:
             chosen[system.n + i], chosen[j] = False, True
         return Basis.of(system, chosen, self.basis.at_upper)
 
@@ -92,7 +93,7 @@ class Vertex:
             y[self._spare] = -spare_cost * scale // self._spare_entries
             cost = cost * scale - system.transposed_times(y)
             y[:] = 0
-        right = {j: cost[j] for _, j, *_ in self._factors.pivots}
+        right = {j: cost[j] for _, j in self._factors.pivots}
         solved, denominator = self._factors.solve(right, transposed=True)
         for i, value in solved.items():
             y[i] = value
