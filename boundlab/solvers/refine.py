@@ -18,6 +18,7 @@ from .vertex import Basis, Vertex
 _FAR = 1 << 40  # magnified bounds beyond this are dropped
 _DEAR = 1 << 30  # magnified costs beyond this are capped
 _SPARE_BITS = 192
+_CHOOSE_METHOD = 0
 _STATUSES = [getattr(highspy.HighsBasisStatus, name) for name in ("kLower", "kBasic", "kUpper", "kZero")]
 
 
@@ -72,6 +73,18 @@ def _depth(values: Array, units: Array) -> float:
     return int((bit_lengths(units[live]) - bit_lengths(values[live])).min()) if live.any() else math.inf
 
 
+def _cost_zoom(cost: Array, units: Array) -> int:
+    """The power of two that brings costs of unusual size into the range that suits HiGHS."""
+    live = cost.astype(bool)
+    depths = np.sort(bit_lengths(units[live]) - bit_lengths(cost[live])).tolist()
+    if not depths or abs(depths[0]) <= 20:
+        return 0
+    if depths[0] > 0:
+        return int(depths[0])
+    # A few huge penalties must not push the ordinary costs below the tolerance.
+    return int(min(0, depths[len(depths) // 2], depths[0] + _DEAR.bit_length() - 2))
+
+
 class Refiner:
     def __init__(self, system: System, control: Control) -> None:
         self._system, self._control = system, control
@@ -113,10 +126,7 @@ class Refiner:
         system, n = self._system, self._system.n
         self._control.report("solving in doubles")
         cost = system.cost << self._bits
-        dual_zoom = _depth(cost, self._cost_units)
-        costs = _floats(
-            cost, self._cost_units, int(dual_zoom) if 20 < abs(dual_zoom) < math.inf else 0, _DEAR
-        )
+        costs = _floats(cost, self._cost_units, _cost_zoom(cost, self._cost_units), _DEAR)
         lower, upper = self._gaps(np.zeros(system.size, dtype=object), 0)
         if system.differenced:
             loaded = self._load(costs, (lower, upper), np.zeros(system.m))
@@ -127,7 +137,7 @@ class Refiner:
                 costs[:n], (lower[:n], upper[:n]), (lower[n:], upper[n:]),
                 system.starts - np.arange(system.m + 1), system.entry_columns[keep], self._matrix[keep],
             )  # fmt: skip
-        return self._basis() if loaded and self._session.run() == Status.kOptimal else None
+        return self._basis() if loaded and self._session.run(watched=True) == Status.kOptimal else None
 
     def _load(self, costs: Array, bounds: tuple[Array, Array], right: Array) -> bool:
         system = self._system
@@ -176,6 +186,9 @@ class Refiner:
         self._set_precision(depth + 64)
         z = (vertex.primal << self._bits) // vertex.denominator
         d = (reduced << self._bits) // dual_denominator
+        # HiGHS chooses the primal method for a feasible basis. The dual method would give up
+        # feasibility to mend a few reduced costs, and on a degenerate LP take long to regain it.
+        self._session.set(solver="simplex", simplex_strategy=_CHOOSE_METHOD)
         zooms, quiet, moved = (0, 0), 0, False
         while quiet < 2:
             z = np.where(basis.basic, z, basis.resting_values(system) << self._bits)

@@ -1,5 +1,6 @@
 """One HiGHS model, run under a time limit and open to Ctrl-C."""
 
+import math
 from threading import Event, Thread
 from typing import Any
 
@@ -10,6 +11,21 @@ from .control import Control
 from .system import Array
 
 Status = highspy.HighsModelStatus
+_CALLS = highspy.cb.HighsCallbackType
+
+# A run has stalled if the simplex method does not call back for this many seconds.
+_PATIENCE = 0.05
+_PATIENCE_PER_ENTRY = 5e-6
+
+
+class _Pulse:
+    """HiGHS's callback. It holds no Session, since a cycle through C++ would never be freed."""
+
+    beats, stop = 0, False
+
+    def __call__(self, kind: Any, message: str, progress: Any, answer: Any, data: Any) -> None:
+        self.beats += int(kind) == int(_CALLS.kCallbackSimplexInterrupt)
+        answer.user_interrupt = self.stop
 
 
 class Session:
@@ -19,6 +35,10 @@ class Session:
         self._control = control
         self.highs = highspy.Highs()
         self.set(output_flag=False, threads=1, **options)
+        self._model: tuple[Any, ...] = ()
+        self._pulse = _Pulse()
+        self.highs.setCallback(self._pulse, None)
+        self.highs.startCallback(_CALLS.kCallbackIpmInterrupt)
 
     def set(self, **options: Any) -> None:
         for name, value in options.items():
@@ -27,6 +47,7 @@ class Session:
     def load(
         self, cost: Array, columns: Any, rows: Any, starts: Array, indices: Array, values: Array
     ) -> bool:
+        self._model = cost, columns, rows, starts, indices, values
         status = self.highs.passModel(
             len(cost), len(starts) - 1, len(values), int(highspy.MatrixFormat.kRowwise),
             int(highspy.ObjSense.kMinimize), 0.0, cost, *columns, *rows,
@@ -34,22 +55,45 @@ class Session:
         )  # fmt: skip
         return bool(status != highspy.HighsStatus.kError)
 
-    def run(self) -> Any:
-        """The model's status. HiGHS runs in a thread, since Python sees no signal while it is in C++."""
-        self.set(time_limit=self.highs.getRunTime() + self._control.remaining())
+    def run(self, seconds: float = math.inf, watched: bool = False) -> Any:
+        """The model's status. HiGHS runs in a thread, since Python sees no signal while it is in C++.
+
+        A watched run that stalls ends early if the interior point method finds the model infeasible.
+        """
+        remaining = self._control.remaining()
+        self.set(time_limit=self.highs.getRunTime() + min(seconds, remaining))
+        self._pulse.beats, self._pulse.stop = 0, False
+        (self.highs.startCallback if watched else self.highs.stopCallback)(_CALLS.kCallbackSimplexInterrupt)
         # An event, because Python takes a thread whose join was interrupted for finished.
         done = Event()
         Thread(target=self._work, args=(done,), daemon=True).start()
         try:
+            if watched and self._stalls_on_infeasible_model(done):
+                return Status.kInfeasible
             done.wait()
-        except KeyboardInterrupt:
-            # HiGHS reads its time limit as it iterates. Exiting while it runs would abort the process.
-            self.set(time_limit=0.0)
-            done.wait()
-            raise
-        if (status := self.highs.getModelStatus()) == Status.kTimeLimit:
+        finally:
+            if not done.is_set():
+                # The simplex method reads its time limit as it iterates, and the interior point method
+                # its callback. Exiting while either runs would abort the process.
+                self._pulse.stop = True
+                self.set(time_limit=0.0)
+                done.wait()
+        if (status := self.highs.getModelStatus()) == Status.kTimeLimit and remaining <= seconds:
             raise self._control.expired()
         return status
+
+    def _stalls_on_infeasible_model(self, done: Event) -> bool:
+        """The dual simplex method can spend seconds on rays that it cannot confirm, hardly iterating."""
+        patience, beats = _PATIENCE + _PATIENCE_PER_ENTRY * len(self._model[-1]), 0
+        while not done.wait(patience):
+            if 0 < beats == self._pulse.beats:
+                second = Session(self._control, solver="ipm", run_crossover="off")
+                status = second.run(patience) if second.load(*self._model) else None
+                if status != Status.kTimeLimit:
+                    return bool(status == Status.kInfeasible) and not done.is_set()
+                patience *= 2
+            beats = self._pulse.beats
+        return False
 
     def _work(self, done: Event) -> None:
         try:
