@@ -2,9 +2,10 @@
 
 import numbers
 from fractions import Fraction
+from functools import cache, partial
 from typing import NamedTuple
 
-from gmpy2 import mpq
+from gmpy2 import mpq, mpz
 
 from ..check.numbers import Number
 from ..model.linear import Constraint
@@ -13,7 +14,7 @@ from .control import Control
 from .pivots import pivot_to_optimum
 from .refine import Refiner
 from .solution import Solution
-from .system import System
+from .system import Array, System, integers
 from .vertex import Basis, Vertex
 
 _ZERO = Fraction(0)
@@ -33,6 +34,11 @@ def _fraction(top: int, bottom: int) -> Fraction:
         return _ZERO
     value = mpq(top, bottom)
     return Fraction(_LowestTerms(int(value.numerator), int(value.denominator)))  # type: ignore[call-overload]
+
+
+def _fractions(tops: Array, bottom: int) -> list[Fraction]:
+    """Large solutions repeat their values, and each distinct one costs a gcd."""
+    return list(map(cache(partial(_fraction, bottom=mpz(bottom))), tops))
 
 
 def optimal_vertex(lp: LP, control: Control, known_to_exist: bool) -> Vertex | None:
@@ -56,11 +62,9 @@ def optimal_vertex(lp: LP, control: Control, known_to_exist: bool) -> Vertex | N
 def _read_solution(lp: LP, vertex: Vertex) -> Solution:
     system, (reduced, dual_denominator) = vertex.system, vertex.dual
     bottom = vertex.denominator * system.bound_scale
-    primal = {name: _fraction(top, bottom) for name, top in zip(lp.bounds, vertex.primal)}
-    dual = {
-        name: _fraction(system.sign * scale * top, dual_denominator * system.cost_scale)
-        for name, scale, top in zip(lp.rows, system.row_scales, reduced[system.n :])
-    }
+    primal = dict(zip(lp.bounds, _fractions(vertex.primal[: system.n], bottom)))
+    tops = integers(system.row_scales) * system.sign * reduced[system.n :]
+    dual = dict(zip(lp.rows, _fractions(tops, dual_denominator * system.cost_scale)))
     value = _fraction(system.sign * system.cost.dot(vertex.primal), bottom * system.cost_scale)
     return Solution(lp, "optimal", value + lp.constant, primal, dual)
 

@@ -3,17 +3,20 @@
 Elimination in rationals spends its time on huge intermediate fractions. Here nothing grows but the answer.
 """
 
-from collections.abc import Iterable
+from itertools import chain
 from typing import Any
 
 import gmpy2
+import numpy as np
 from gmpy2 import mpz
 
 from .control import Control
-from .modular import Elimination, FilledIn, Sparse, Vector, transpose
+from .modular import Elimination, FilledIn, Sparse, Vector
+from .system import Array, integers
 
 PRIME = mpz(2) ** 1279 - 1
 _LEAP = 2048
+_FIRST_ATTEMPT = 256  # the fewest bits to lift before an attempt at reconstruction
 
 
 class Nucleus:
@@ -23,52 +26,65 @@ class Nucleus:
     """
 
     def __init__(self, matrix: Sparse, control: Control, prime: Any, size: int) -> None:
-        self._matrix, self._control, self._size = matrix, control, size
+        self._control, self._size = control, size
         try:
             # A long prime needs few steps of lifting, each of which is a loop in Python.
             self._factors = Elimination(matrix, control, prime)
         except FilledIn:
             self._factors = Elimination(matrix, control, short_prime(prime))
         self.pivots = self._factors.pivots
+        position = {j: k for k, j in enumerate(dict.fromkeys(chain.from_iterable(matrix.values())))}
+        self._rows, self._columns = list(matrix), list(position)
+        self._entries = integers(chain.from_iterable(map(dict.values, matrix.values())))
+        self._places = (
+            np.repeat(np.arange(len(matrix)), [len(row) for row in matrix.values()]),
+            np.array([position[j] for row in matrix.values() for j in row], dtype=np.int64),
+        )
 
     def solve(self, right: Vector, transposed: bool = False) -> tuple[Vector, Any]:
         """The nonzero numerators and a positive denominator of x with A x = right, or with x A = right."""
         if not any(right.values()):
             return {}, mpz(1)
-        matrix = transpose(self._matrix) if transposed else self._matrix
-        step = self._factors.solve_transposed if transposed else self._factors.solve
-        prime = self._factors.prime
+        factors, prime = self._factors, self._factors.prime
+        step = factors.solve_transposed if transposed else factors.solve
+        lines, unknowns = (self._columns, self._rows) if transposed else (self._rows, self._columns)
         number = type(prime)  # Python's integers are faster than GMP's when they are short
-        residual, modulus = {i: number(b) for i, b in right.items()}, mpz(1)
-        x: Vector = {}
-        next_attempt = 0
+        residual = wanted = np.array([number(right[i]) for i in lines], dtype=object)
+        x, modulus = np.zeros(len(unknowns), dtype=object), mpz(1)
         while True:
-            self._control.remaining()
-            digits = step({i: value % prime for i, value in residual.items()})
-            x = {j: x[j] + modulus * digit for j, digit in digits.items()} if x else digits
-            modulus *= prime
-            if modulus.bit_length() > next_attempt:
-                next_attempt = modulus.bit_length() * 5 // 4
-                if found := _reconstruct(x, modulus):
-                    numerators, denominator = found
-                    if all(_dot(matrix[i], numerators) == denominator * b for i, b in right.items()):
-                        return {j: value for j, value in numerators.items() if value}, denominator
-                # The modulus must be twice as long as the answer before the answer shows.
-                self._control.allow(modulus.bit_length() // 2, self._size)
-            for i, row in matrix.items():
-                residual[i] = (residual[i] - _dot(row, digits)) // prime
+            batch = []
+            for _ in range(max(modulus.bit_length() // 4, _FIRST_ATTEMPT) // prime.bit_length() + 1):
+                self._control.remaining()
+                solved = step(dict(zip(lines, residual % prime)))
+                batch.append(digits := np.array([solved[j] for j in unknowns], dtype=object))
+                residual = (residual - self._times(digits, transposed)) // prime
+            x, modulus = x + _from_digits(batch, prime) * modulus, modulus * prime ** len(batch)
+            if found := _reconstruct(x, modulus, self._control):
+                numerators, denominator = found
+                if (self._times(numerators, transposed) == wanted * denominator).all():
+                    return {j: value for j, value in zip(unknowns, numerators) if value}, denominator
+            # The modulus must be twice as long as the answer before the answer shows.
+            self._control.allow(modulus.bit_length() // 2, self._size)
+
+    def _times(self, x: Array, transposed: bool) -> Array:
+        """A x, or x A"""
+        targets, sources = self._places[::-1] if transposed else self._places
+        product, live = np.zeros(len(x), dtype=object), x.astype(bool)[sources]
+        np.add.at(product, targets[live], self._entries[live] * x[sources[live]])
+        return product
+
+
+def _from_digits(digits: list[Array], base: Any) -> Array:
+    """The numbers with these digits, the lowest first. Halving keeps most of the products short."""
+    if len(digits) == 1:
+        return digits[0]
+    half = len(digits) // 2
+    return _from_digits(digits[:half], base) + _from_digits(digits[half:], base) * base**half
 
 
 def short_prime(prime: Any) -> int:
     """A prime that fits a machine word, and that changes with the long one."""
     return int(gmpy2.next_prime(2**58 + prime % 2**58))
-
-
-def _dot(row: dict[int, int], x: dict[int, Any]) -> Any:
-    total = 0
-    for j, a in row.items():
-        total += a * x[j]
-    return total
 
 
 def _leap(a: Any, b: Any) -> tuple[Any, Any, Any, Any]:
@@ -97,14 +113,14 @@ def _denominator(residue: Any, modulus: Any, limit: Any) -> Any:
     return abs(q)
 
 
-def _reconstruct(x: dict[int, Any], modulus: Any) -> tuple[dict[int, Any], Any] | None:
+def _reconstruct(x: Array, modulus: Any, control: Control) -> tuple[Array, Any] | None:
     """Small numerators over one denominator with these residues, if there are any."""
     limit, denominator = gmpy2.isqrt(modulus) >> 10, mpz(1)
     # A mixture of all entries almost surely has the whole denominator, so one search usually does.
-    mixture = sum((k * k % 251 + 1) * value for k, value in enumerate(x.values()))
-    residues: Iterable[Any] = (mixture, *x.values())
+    mixture = sum((k * k % 251 + 1) * value for k, value in enumerate(x))
     numerators: list[Any] = []
-    for residue in residues:
+    for residue in (mixture, *x):
+        control.remaining()
         value = residue * denominator % modulus
         if limit < value < modulus - limit:
             factor = _denominator(value, modulus, limit)
@@ -114,4 +130,4 @@ def _reconstruct(x: dict[int, Any], modulus: Any) -> tuple[dict[int, Any], Any] 
             numerators = [n * factor for n in numerators]
             value = value * factor % modulus
         numerators.append(value if value <= limit else value - modulus)
-    return dict(zip(x, numerators[1:])), denominator
+    return np.array(numerators[1:], dtype=object), denominator

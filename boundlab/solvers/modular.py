@@ -12,7 +12,7 @@ Sparse = dict[int, dict[int, int]]  # row -> column -> entry
 Vector = dict[int, Any]
 
 _DEAR_PIVOT = 4000  # a pivot that changes more entries justifies a short prime, which FLINT needs
-_FLINT_SPEEDUP = 1000  # how many entries FLINT changes while Python changes one
+_FLINT_SPEEDUP = 4000  # how many entries FLINT handles while Python makes one and lifts through it
 _LARGEST_DENSE = 2000  # FLINT heeds neither Ctrl-C nor a time limit, so one call must not last long
 
 
@@ -55,7 +55,7 @@ class Elimination:
                 if prime.bit_length() > 63:
                     if work > _DEAR_PIVOT:
                         raise FilledIn
-                elif size <= _LARGEST_DENSE and work * _FLINT_SPEEDUP > size * size and work > size:
+                elif size <= _LARGEST_DENSE and work * _FLINT_SPEEDUP > size * size:
                     self._dense = _Inverse(rows, list(columns), prime)
                     break
             for k, _ in self._eliminate(i, j, rows, columns):

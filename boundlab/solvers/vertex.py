@@ -37,6 +37,14 @@ class Basis:
         return wants & ~self.basic & ~system.fixed
 
 
+def _some_sums(system: System, targets: Array, sources: Array, vector: Array, wanted: Array) -> Array:
+    """The wanted entries of M z or y M, and 0 elsewhere. Most of the work would go into the others."""
+    live = wanted[targets] & vector.astype(bool)[sources]
+    sums = np.zeros(len(wanted), dtype=object)
+    np.add.at(sums, targets[live], system.entries[live] * vector[sources[live]])
+    return sums
+
+
 class Vertex:
     """The basic solution z = primal/denominator. A singular basis is first completed with slacks."""
 
@@ -54,7 +62,7 @@ class Vertex:
         system, basic = self.system, self.basis.basic.tolist()
         # A basic slack that stands in one equation only follows from the rest: leave both out.
         alone = np.bincount(system.entry_columns, minlength=system.size)[system.n :] == 1
-        spare = alone & self.basis.basic[system.n :]
+        spare = self._is_spare = alone & self.basis.basic[system.n :]
         self._spare, self._kernel_rows = np.flatnonzero(spare), np.flatnonzero(~spare).tolist()
         self._spare_entries = np.array(
             [-system.equations[i][system.n + i] for i in self._spare.tolist()], dtype=object
@@ -81,7 +89,8 @@ class Vertex:
         for j, value in solved.items():
             z[j] = value
         # A differenced equation is a whole multiple of its slack, so this division is exact.
-        z[system.n + self._spare] = system.times(z)[self._spare] // self._spare_entries
+        activities = _some_sums(system, system.entry_rows, system.entry_columns, z, self._is_spare)
+        z[system.n + self._spare] = activities[self._spare] // self._spare_entries
         return z, denominator
 
     def reduced(self, cost: Array) -> tuple[Array, int]:
@@ -97,7 +106,9 @@ class Vertex:
         solved, denominator = self._factors.solve(right, transposed=True)
         for i, value in solved.items():
             y[i] = value
-        return cost * denominator - system.transposed_times(y), denominator * scale
+        nonbasic = ~self.basis.basic
+        prices = _some_sums(system, system.entry_columns, system.entry_rows, y, nonbasic)
+        return np.where(nonbasic, cost, 0) * denominator - prices, denominator * scale
 
     @cached_property
     def dual(self) -> tuple[Array, int]:
