@@ -7,6 +7,7 @@ from .adversaries import min_index_lp as min_index_lp
 from .api import attack as attack
 from .api import audit as audit
 from .api import distribution as distribution
+from .api import enclose as enclose
 from .api import export as export
 from .api import load as load
 from .api import piecewise as piecewise

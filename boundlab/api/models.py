@@ -8,6 +8,8 @@ from functools import partial
 from typing import TYPE_CHECKING, Any, Literal, overload
 
 from .. import lookup
+from ..check.certificate import COMPACT
+from ..check.enclosure import ENCLOSURE
 from ..check.text import FilePath
 from ..errors import InputError, quote
 from ..formats import lp_files
@@ -18,7 +20,7 @@ from ..parallel import Progress
 
 if TYPE_CHECKING:
     from ..model.family import Family
-    from ..solvers import FloatSolution, Solution
+    from ..solvers import Control, FloatSolution, Solution
 
 
 def find_model(model: Any, relax: bool) -> Any:
@@ -73,6 +75,35 @@ def load(
     return lp
 
 
+def load_with_radii(
+    model: Any, parameters: Parameters, relax: bool, restore_fractions: bool
+) -> tuple[LP, dict[str, Any]]:
+    """As `load`, but a Family's irrational numbers become decimals, each with a bound on its error."""
+    found, left = resolve_model(model, parameters, relax)
+    try:
+        return load(found, left, restore_fractions=restore_fractions), {}
+    except InputError as error:
+        from ..model.evaluate import Irrational
+        from ..model.instantiate import instantiate
+        from ..model.irrational import enclosed
+
+        if isinstance(found, LP) or not isinstance(error, Irrational):
+            raise
+    return enclosed(
+        partial(instantiate, found, found.settings(left), unused=False, share=True, irrational=True)
+    )
+
+
+def load_within(control: Control, model: Any, parameters: Parameters, relax: bool, restore: bool) -> LP:
+    """As `load`, for a solve whose time limit covers the building too."""
+    from ..model.rounded import warn_if_rounded
+
+    control.report("building the LP")
+    with control.interrupting():
+        warn_if_rounded(lp := load(model, parameters, relax=relax, restore_fractions=restore))
+    return lp
+
+
 def model_part(
     model: Any, parameters: Parameters, relax: bool, restore_fractions: bool
 ) -> Callable[[Any], Any]:
@@ -80,8 +111,11 @@ def model_part(
     found, left = resolve_model(model, parameters, relax)
 
     def part(document: Any) -> Any:
-        if not isinstance(document, dict) or document.get("format") != "boundlab-proof":
-            return load(found, left, restore_fractions=restore_fractions).to_dict()
+        if (kind := document.get("format") if isinstance(document, dict) else None) == ENCLOSURE:
+            lp, radii = load_with_radii(found, left, relax, restore_fractions)
+            return lp.to_dict(compact=True) | {"radii": radii}
+        if kind != "boundlab-proof":
+            return load(found, left, restore_fractions=restore_fractions).to_dict(compact=kind == COMPACT)
         if isinstance(found, LP):
             raise InputError(f"this is a proof about a family, and {lookup.title(model)} is a concrete LP")
         from ..proofs.statement import statement_for
@@ -126,19 +160,17 @@ def solve(
     """Solve what `load` gives for the model. The exact answer has passed the checker.
 
     The solvers "highs", "scipy", "pulp" and "pulp:NAME" give an unchecked answer in floats instead.
-    After `time_limit` seconds TimeLimit is raised. `progress` is called with a line of text now and then.
+    After `time_limit` seconds, building included, TimeLimit is raised. `progress` is called with a line of
+    text now and then.
 
     >>> solve("fibonacci", {"m": 6}).value
     Fraction(3, 5)
     """
-    from ..model.rounded import warn_if_rounded
-    from ..solvers import solve_in_floats, solve_lp
+    from ..solvers import Control, solve_in_floats, solve_within
 
-    lp = load(model, parameters, relax=relax, restore_fractions=restore_fractions)
-    warn_if_rounded(lp)
-    return (
-        solve_lp(lp, time_limit, progress) if solver == "exact" else solve_in_floats(lp, solver, time_limit)
-    )
+    control = Control(time_limit, progress)
+    lp = load_within(control, model, parameters, relax, restore_fractions)
+    return solve_within(lp, control) if solver == "exact" else solve_in_floats(lp, solver, control)
 
 
 def export(

@@ -9,7 +9,8 @@ values with c its ratio, so the LP's maximum bounds the ratio of any fractional 
 from collections import Counter
 from typing import Any
 
-from .certificate import Bounds, Program, Vector, read_program, require_same_program
+from .certificate import Bounds, Program, Vector, read_program
+from .comparison import require_same_program
 from .errors import InputError, Rejected, quote, unknown
 from .graphs import Arrival, describe
 from .numbers import Number, brief, parse

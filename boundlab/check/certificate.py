@@ -5,6 +5,9 @@ All three rest on one inequality. For multipliers y on the rows, any x has
     c.x = sum_i y_i (row i at x) + sum_j d_j x_j,   where d = c - sum_i y_i (row i),
 
 and if x is feasible, each term is at most its value at the bound that its sign points to.
+
+A compact certificate gives names to sums that its rows share. It is about the LP that results when each
+name is replaced by its definition: a point gives each sum its value, and d passes from a sum to its parts.
 """
 
 from collections.abc import Collection, Mapping
@@ -20,6 +23,8 @@ from .text import field, refuse_misspellings, require_version
 Vector = Mapping[str, Number]
 Bounds = tuple[Number | None, Number | None]
 
+COMPACT = "boundlab-compact-certificate"
+
 
 class Program(NamedTuple):
     sense: str
@@ -28,9 +33,10 @@ class Program(NamedTuple):
     variables: dict[str, Bounds]
     rows: dict[str, Vector]
     sides: dict[str, Bounds]
+    sums: Mapping[str, Vector] = {}
 
 
-def _vector(entries: dict[str, Any], names: Mapping[str, Any], kind: str) -> Vector:
+def read_vector(entries: dict[str, Any], names: Mapping[str, Any], kind: str) -> Vector:
     if not entries.keys() <= names.keys():
         raise unknown(kind, next(name for name in entries if name not in names), names)
     if set(map(type, entries.values())) <= {int, Fraction}:
@@ -44,12 +50,20 @@ def _bounds(pair: Any) -> Bounds:
     return None if pair[0] is None else parse(pair[0]), None if pair[1] is None else parse(pair[1])
 
 
-def read_program(lp: Any) -> Program:
+def read_program(lp: Any, with_sums: bool = False) -> Program:
     sense = field(lp, "sense", str)
     refuse_misspellings(lp, {"sense", "objective", "constant", "variables", "rows"})
     if sense not in ("max", "min"):
         raise unknown("sense", sense, ["max", "min"])
     variables = {name: _bounds(pair) for name, pair in field(lp, "variables", dict).items()}
+    sums: dict[str, Vector] = {}
+    names: dict[str, Any] = dict(variables)
+    for name in (definitions := field(lp, "sums", dict, {}) if with_sums else {}):
+        if name in variables:
+            raise InputError(f"{quote(name)} is the name of a variable and of a sum")
+        sums[name] = names[name] = read_vector(
+            field(definitions, name, dict), names, "variable or earlier sum"
+        )
     rows: dict[str, Vector] = {}
     sides: dict[str, Bounds] = {}
     for row in field(lp, "rows", list):
@@ -57,10 +71,10 @@ def read_program(lp: Any) -> Program:
         refuse_misspellings(row, {"name", "terms", "lower", "upper"})
         if name in rows:
             raise InputError(f"the row name {quote(name)} is repeated")
-        rows[name] = _vector(field(row, "terms", dict), variables, "variable")
+        rows[name] = read_vector(field(row, "terms", dict), names, "variable")
         sides[name] = _bounds((row.get("lower"), row.get("upper")))
-    objective = _vector(field(lp, "objective", dict), variables, "variable")
-    return Program(sense, objective, parse(lp.get("constant", 0)), variables, rows, sides)
+    objective = read_vector(field(lp, "objective", dict), variables, "variable")
+    return Program(sense, objective, parse(lp.get("constant", 0)), variables, rows, sides, sums)
 
 
 def _cleared(values: Collection[Number]) -> tuple[list[int], int]:
@@ -72,7 +86,7 @@ def _cleared(values: Collection[Number]) -> tuple[list[int], int]:
     return [value.numerator * (common // value.denominator) for value in values], common
 
 
-def _require_within(what: str, name: str, top: int, bottom: int, bounds: Bounds, direction: bool) -> None:
+def _require_within(what: str, name: str, top: Number, bottom: int, bounds: Bounds, direction: bool) -> None:
     """top/bottom lies within the bounds; for a direction, it does not move towards either."""
     for sign, bound in zip((-1, 1), bounds):
         if bound is not None:
@@ -85,12 +99,30 @@ def _require_within(what: str, name: str, top: int, bottom: int, bounds: Bounds,
                 )
 
 
-def _feasible_value(lp: Program, point: Vector, direction: bool = False) -> Fraction:
-    """Check every bound and row at the point, and return c.x."""
+def values_at(lp: Program, point: Vector) -> tuple[dict[str, Number], int]:
+    """The value of each variable and each sum, as numerators over one positive denominator."""
     numerators, denominator = _cleared([point.get(name, 0) for name in lp.variables])
-    x = dict(zip(lp.variables, numerators))
+    x: dict[str, Number] = dict(zip(lp.variables, numerators))
+    for name, terms in lp.sums.items():
+        x[name] = sum(a * x[part] for part, a in terms.items())
+    return x, denominator
 
-    def activity(terms: Vector) -> tuple[int, int]:
+
+def without_sums(lp: Program, terms: Vector) -> dict[str, Number]:
+    """The same combination, of variables alone."""
+    result = dict(terms)
+    for name in reversed(list(lp.sums)):
+        if factor := result.pop(name, 0):
+            for part, a in lp.sums[name].items():
+                result[part] = result.get(part, 0) + factor * a
+    return result
+
+
+def feasible_value(lp: Program, point: Vector, direction: bool = False) -> Fraction:
+    """Check every bound and row at the point, and return c.x."""
+    x, denominator = values_at(lp, point)
+
+    def activity(terms: Vector) -> tuple[Number, int]:
         coefficients, scale = _cleared(terms.values())
         return sum(map(mul, coefficients, map(x.__getitem__, terms))), scale * denominator
 
@@ -101,18 +133,22 @@ def _feasible_value(lp: Program, point: Vector, direction: bool = False) -> Frac
     return Fraction(*activity(lp.objective))
 
 
-def _upper_bound(lp: Program, objective: Vector, multipliers: Vector, sign: int) -> Fraction:
+def upper_bound(lp: Program, objective: Vector, multipliers: Vector, sign: int) -> Fraction:
     """The bound on sign * objective.x over all feasible x that the multipliers give."""
     used = {name: value for name, value in multipliers.items() if value}
     y, denominator = _cleared(used.values())
     rows = [_cleared(terms.values()) for terms in (objective, *(lp.rows[name] for name in used))]
     scale = lcm(*{row_scale for _, row_scale in rows})
-    # From here on y and d are integers over denominator * scale.
-    d = {name: a * denominator * (scale // rows[0][1]) for name, a in zip(objective, rows[0][0])}
+    # From here on y and d are numerators over denominator * scale.
+    d: dict[str, Number] = {
+        name: a * denominator * (scale // rows[0][1]) for name, a in zip(objective, rows[0][0])
+    }
     for name, multiplier, (coefficients, row_scale) in zip(used, y, rows[1:]):
         factor = multiplier * (scale // row_scale)
         for variable, a in zip(lp.rows[name], coefficients):
             d[variable] = d.get(variable, 0) - factor * a
+    d = without_sums(lp, d)
+    terms: list[tuple[str, str, Number, Bounds]]
     terms = [("the dual of row", name, sign * value * scale, lp.sides[name]) for name, value in zip(used, y)]
     terms += [("the reduced cost of", name, sign * d[name], lp.variables[name]) for name in d if d[name]]
     bounds = []
@@ -139,55 +175,33 @@ def _require_value(whose: str, found: Number, claimed: Number) -> None:
 
 def verify_certificate(document: Any) -> str:
     """Return what the certificate proves, or raise Rejected with the first thing that fails."""
-    require_version(document, "boundlab-certificate")
-    lp = read_program(field(document, "lp", dict))
+    compact = field(document, "format", str) == COMPACT
+    require_version(document, COMPACT if compact else "boundlab-certificate")
+    lp = read_program(field(document, "lp", dict), with_sums=compact)
     status = field(document, "status", str)
     refuse_misspellings(document, {"value", "primal", "dual", "ray", "adversary"})
-    primal = _vector(field(document, "primal", dict, {}), lp.variables, "variable")
-    ray = _vector(field(document, "ray", dict, {}), lp.variables, "variable")
-    dual = _vector(field(document, "dual", dict, {}), lp.rows, "row")
+    primal = read_vector(field(document, "primal", dict, {}), lp.variables, "variable")
+    ray = read_vector(field(document, "ray", dict, {}), lp.variables, "variable")
+    dual = read_vector(field(document, "dual", dict, {}), lp.rows, "row")
     sign = 1 if lp.sense == "max" else -1
     if status == "optimal":
         if document.get("value") is None:
             raise Rejected("the status is optimal, but no value is stated")
         value = parse(document["value"])
-        _require_value("primal", _feasible_value(lp, primal) + lp.constant, value)
-        _require_value("dual", sign * _upper_bound(lp, lp.objective, dual, sign) + lp.constant, value)
+        _require_value("primal", feasible_value(lp, primal) + lp.constant, value)
+        _require_value("dual", sign * upper_bound(lp, lp.objective, dual, sign) + lp.constant, value)
         return f"the {lp.sense}imum is {brief(value)}"
     if status == "infeasible":
         pairs = [*lp.variables.values(), *lp.sides.values()]
         crossed = any(low is not None and high is not None and low > high for low, high in pairs)
-        if not crossed and (bound := _upper_bound(lp, {}, dual, 1)) >= 0:
+        if not crossed and (bound := upper_bound(lp, {}, dual, 1)) >= 0:
             raise Rejected(f"the multipliers give 0 <= {brief(bound)}, which is no contradiction")
     elif status == "unbounded":
-        _feasible_value(lp, primal)
-        if sign * _feasible_value(lp, ray, direction=True) <= 0:
+        feasible_value(lp, primal)
+        if sign * feasible_value(lp, ray, direction=True) <= 0:
             raise Rejected("the ray does not improve the objective")
     else:
         raise unknown("status", status, ["optimal", "infeasible", "unbounded"])
     if document.get("value") is not None:
         raise Rejected(f"an {status} LP has no value, but one is stated")
     return f"the LP is {status}"
-
-
-def require_same_program(stated: Program, wanted: Program) -> None:
-    """The two have the same variables, objective and constraints; row names and order do not matter."""
-
-    def nonzero(terms: Vector) -> frozenset[tuple[str, Number]]:
-        return frozenset(item for item in terms.items() if item[1])
-
-    def parts(lp: Program) -> dict[object, str]:
-        found: dict[object, str] = {(lp.sense, nonzero(lp.objective), lp.constant): "objective"}
-        found |= {item: f"variable {quote(item[0])}" for item in lp.variables.items()}
-        for name, terms in lp.rows.items():
-            for sign, bound in zip((-1, 1), lp.sides[name]):
-                if bound is not None:
-                    row = nonzero({variable: sign * a for variable, a in terms.items()})
-                    found[row, sign * bound] = f"row {quote(name)}"
-        return found
-
-    ours, theirs = parts(stated), parts(wanted)
-    for owner, first, second in (("certificate", ours, theirs), ("model", theirs, ours)):
-        for key, part in first.items():
-            if key not in second:
-                raise Rejected(f"the certificate is about another LP: the {owner}'s {part} has no equal")

@@ -9,11 +9,13 @@ from fractions import Fraction
 from typing import IO, Any
 
 from .adversary import verify_adversary
-from .certificate import read_program, require_same_program, verify_certificate
+from .certificate import COMPACT, read_program, verify_certificate
+from .comparison import require_same_program
+from .enclosure import ENCLOSURE, read_radii, verify_enclosure
 from .errors import InputError, Rejected
 from .proof import verify_proof
 from .run import RunChecker
-from .text import MAX_CHARACTERS, FilePath, load_json, opened, read_all
+from .text import MAX_CHARACTERS, FilePath, field, load_json, opened, read_all, require_version
 
 
 @dataclass(frozen=True)
@@ -42,19 +44,23 @@ def collector_paused() -> Iterator[None]:
 
 
 def check_certificate(document: Any, model: Any = None) -> CheckResult:
-    """Check a certificate or a proof given as a dict.
+    """Check a certificate, an enclosure or a proof given as a dict.
 
     `model` is the `lp` or the `family` part that it must be about, or a function that gives that part for it.
     """
     try:
         model = model(document) if callable(model) else model
-        if isinstance(document, dict) and document.get("format") == "boundlab-proof":
+        if (kind := field(document, "format", str)) == "boundlab-proof":
             return CheckResult(True, verify_proof(document, model))
-        statement = verify_certificate(document)
+        statement = verify_enclosure(document) if kind == ENCLOSURE else verify_certificate(document)
         if "adversary" in document:
+            require_version(document, "boundlab-certificate")
             statement = verify_adversary(document)
         if model is not None:
-            require_same_program(read_program(document["lp"]), read_program(model))
+            stated = read_program(document["lp"], with_sums=kind in (COMPACT, ENCLOSURE))
+            wanted = read_program(model, with_sums=True)
+            radii = read_radii(document["lp"] if kind == ENCLOSURE else {}, stated), read_radii(model, wanted)
+            require_same_program(stated, wanted, radii)
     except Rejected as fault:
         return CheckResult(False, problems=(str(fault),))
     return CheckResult(True, statement)

@@ -37,6 +37,11 @@ def parse(text: object) -> Number:
         return text
     if not isinstance(text, str):
         raise InputError(f"{quote(text)} is not an exact number")
+    return _parse(text)
+
+
+@lru_cache(maxsize=256)  # neighbouring rows share most of their coefficients
+def _parse(text: str) -> Number:
     if len(text) > MAX_DIGITS:
         raise InputError(f"the number {quote(text)} has more than {MAX_DIGITS:,} digits")
     text = text.strip()

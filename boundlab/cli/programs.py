@@ -10,6 +10,7 @@ from .. import api
 from ..check import check_file
 from ..check.numbers import brief, decimal
 from ..errors import InputError, SolverError
+from ..formats.certificate import is_vipr
 from ..markup import fixed_point
 from ..model.lp import LP
 from ..output import write_text
@@ -46,6 +47,22 @@ def _show_solution(console: Console, solution: Any) -> None:
             console.say(f"  and {len(nonzero) - _VALUES_SHOWN:,} more that are not 0; --json prints all")
 
 
+def _show_enclosure(console: Console, enclosure: Any, cert: str | None) -> None:
+    if cert and enclosure.document:
+        console.progress("writing the certificate")
+        enclosure.save(cert)
+    if enclosure.document:
+        console.say(f": {enclosure.statement}", enclosure.status)
+        console.say("its certificate passed the checker")
+    if enclosure.document and "radii" in enclosure.document["lp"]:
+        console.say("the intervals around the irrational numbers come from Arb, which the checker trusts")
+    for note in enclosure.notes:
+        console.say(note)
+    fields = ("status", "lower", "upper", "primal", "dual", "notes") if console.as_json else ()
+    document = exact_text({name: getattr(enclosure, name) for name in fields})
+    console.result(document | {"value": None, "exact": False}, failed=enclosure.document is None)
+
+
 def _compare(console: Console, lp: LP, exact: Any, time_limit: float | None) -> list[dict[str, Any]]:
     from ..solvers import FLOATING, solve_in_floats
 
@@ -76,24 +93,42 @@ def solve(
     restore_fractions: o.Restore = False,
     time_limit: o.TimeLimit = None,
     as_json: o.Json = False,
+    enclose: Annotated[
+        bool, typer.Option("--enclose", help="Certify bounds instead, also for irrational coefficients.")
+    ] = False,
+    side: Annotated[
+        str | None, typer.Option(metavar="lower|upper", help="Enclose on this side only.")
+    ] = None,
+    start: Annotated[
+        str | None, typer.Option("--from", metavar="FILE", help="Enclose from another solver's solution.")
+    ] = None,
+    tolerance: Annotated[
+        float | None, typer.Option(metavar="T", help="Enclose from a rough solve, for the largest LPs.")
+    ] = None,
 ) -> None:
     """Solve an LP, exactly by default."""
     with command(as_json) as console:
         if cert and solver not in ("exact", "all"):
             raise InputError("only the exact solver writes a certificate")
-        console.progress("building the LP")
-        lp = api.load(model, o.parameters(parameter), relax=relax, restore_fractions=restore_fractions)
-        solution: Any = api.solve(
-            lp,
-            solver="exact" if solver == "all" else solver,
-            time_limit=time_limit,
-            progress=console.progress,
-        )
+        if (side or start or tolerance is not None) and not enclose:
+            raise InputError("--side, --from and --tolerance belong to --enclose, which is missing")
+        given, limits = o.parameters(parameter), {"time_limit": time_limit, "progress": console.progress}
+        common: dict[str, Any] = {"relax": relax, "restore_fractions": restore_fractions} | limits
+        if enclose:
+            if solver != "exact":
+                raise InputError("--enclose takes no --solver; give that solver's solution with --from FILE")
+            if cert and is_vipr(cert):
+                raise InputError(f"{cert}: VIPR is written only for an exact solve; end the name in .json")
+            bounds = api.enclose(model, given, side=side, start=start, tolerance=tolerance, **common)
+            _show_enclosure(console, bounds, cert)
+            return
+        solution: Any = api.solve(model, given, solver="exact" if solver == "all" else solver, **common)
         if cert:
+            console.progress("writing the certificate")
             solution.save(cert)
         document = _solution_document(solution) if as_json else {}
         if solver == "all":
-            document["solvers"] = _compare(console, lp, solution, time_limit)
+            document["solvers"] = _compare(console, solution.lp, solution, time_limit)
         else:
             _show_solution(console, solution)
         console.result(document)
@@ -135,7 +170,9 @@ def export(
 
 
 def check(
-    file: Annotated[str, typer.Argument(metavar="FILE", help="A certificate, a proof or a run.")],
+    file: Annotated[
+        str, typer.Argument(metavar="FILE", help="A certificate, an enclosure, a proof or a run.")
+    ],
     model: Annotated[
         str | None, typer.Option("--model", metavar="MODEL", help="The LP or family that it must be about.")
     ] = None,

@@ -24,7 +24,7 @@ from ..markup import html_table, spreadsheet_text
 from ..model.linear import exact
 from ..model.lp import LP
 from ..parallel import Progress, unordered_map
-from ..solvers import solve_lp
+from ..solvers import Control, solve_within
 
 if TYPE_CHECKING:
     from ..proofs.conjecture import Limit
@@ -129,7 +129,8 @@ def _digest(lp: LP) -> str:
         (list(lp.objective), lp.objective.values()),
         *lp.bounds.items(),
     ]
-    parts += [(list(row.terms), (*row.terms.values(), row.lower, row.upper)) for row in lp.rows.values()]
+    parts += [((name, *terms), terms.values()) for name, terms in lp.sums.items()]
+    parts += [(list(r.terms), (*r.terms.values(), r.lower, r.upper)) for r in lp.compact_rows.values()]
     for names, numbers in parts:
         digest.update(repr((names, [x and f"{x.numerator:x}/{x.denominator:x}" for x in numbers])).encode())
     return digest.hexdigest()
@@ -140,11 +141,12 @@ def _solve_point(
 ) -> Entry:
     position, parameters, earlier = task
     try:
-        digest = _digest(lp := build(parameters))
+        with (control := Control(time_limit)).interrupting():
+            digest = _digest(lp := build(parameters))
         # An earlier answer counts only for the very same LP, so editing a script cannot revive a stale one.
         if earlier and earlier[1] == digest:
             return earlier
-        solution = solve_lp(lp, time_limit)
+        solution = solve_within(lp, control)
     except (InputError, SolverError, MemoryError) as error:
         return [position, "", "failed", str(error) or "out of memory"]
     return [position, digest, solution.status, None if solution.value is None else show(solution.value)]

@@ -19,6 +19,10 @@ def _number(value: Number | None) -> str | None:
     return text
 
 
+def _exact_texts(part: Any) -> Any:
+    return {name: _exact_texts(x) for name, x in part.items()} if isinstance(part, dict) else _number(part)
+
+
 def _vector(values: dict[str, Number]) -> dict[str, str | None]:
     return {name: _number(value) for name, value in values.items()}
 
@@ -36,14 +40,17 @@ def certificate_text(document: dict[str, Any]) -> str:
     )
     head = {"sense": lp["sense"], "objective": _vector(lp["objective"]), "constant": _number(lp["constant"])}
     variables = {name: list(map(_number, pair)) for name, pair in lp["variables"].items()}
+    more = "".join(f',\n  "{p}": {json.dumps(_exact_texts(lp[p]))}' for p in ("sums", "radii") if p in lp)
     parts = [
         f'"format": "{document["format"]}", "version": {document["version"]}',
-        f'"lp": {json.dumps(head)[:-1]},\n  "variables": {json.dumps(variables)}',
+        f'"lp": {json.dumps(head)[:-1]},\n  "variables": {json.dumps(variables)}{more}',
         f' "rows": [{_lines(rows)}]}}',
-        f'"status": "{document["status"]}"',
     ]
-    if "value" in document:
-        parts.append(f'"value": "{_number(document["value"])}"')
+    if "status" in document:
+        parts.append(f'"status": "{document["status"]}"')
+    parts += [
+        f'"{p}": {json.dumps(_number(document[p]))}' for p in ("value", "lower", "upper") if p in document
+    ]
     parts += [
         f'"{p}": {json.dumps(_vector(document[p]))}' for p in ("primal", "dual", "ray") if p in document
     ]
@@ -54,6 +61,11 @@ def certificate_text(document: dict[str, Any]) -> str:
     return "{" + ",\n ".join(parts) + "}\n"
 
 
+def is_vipr(path: FilePath) -> bool:
+    return str(path).lower().removesuffix(".gz").endswith(".vipr")
+
+
 def write_certificate(document: dict[str, Any], path: FilePath) -> None:
-    as_vipr = str(path).lower().removesuffix(".gz").endswith(".vipr")
-    write_text(path, vipr_text(document) if as_vipr else certificate_text(document))
+    if is_vipr(path) and document["format"] != "boundlab-certificate":
+        raise InputError(f"{path}: VIPR is written only for an exact solve; end the name in .json")
+    write_text(path, vipr_text(document) if is_vipr(path) else certificate_text(document))

@@ -165,7 +165,7 @@ class Family(Program):
         """The concrete LP at these parameters. Variable y[3] is named y_3, and rows likewise."""
         from .instantiate import instantiate
 
-        lp = instantiate(self, self.settings(parameters), unused=False)
+        lp = instantiate(self, self.settings(parameters), unused=False, share=True)
         if self.ratio:
             note = f"the variables of {self.name} are scaled to make the denominator of its objective 1"
             if self.ratio.scale in self.unknowns:

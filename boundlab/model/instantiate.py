@@ -2,167 +2,289 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
-from fractions import Fraction
-from typing import Any
+import copy
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+from functools import partial
+from itertools import takewhile
+from operator import itemgetter
+from typing import Any, NamedTuple
 
 import sympy
 from sympy import Expr
 
-from ..check.numbers import simplest
+from ..check.files import collector_paused
 from ..errors import InputError, quote
-from .evaluate import Compiled, Compiler, Scope, whole
+from .evaluate import Compiled, Compiler, Scope
 from .linear import Constraint
-from .lp import LP
+from .lp import LP, FullRows
 from .program import Program
-from .terms import Loop, Term
+from .ranges import MAX_ENTRIES, MAX_SIZE, Ranges, index_names, remembered, tidy, too_large
+from .sums import Adder, Form, SharedSums, add_to, separated
+from .terms import Loop, Row, Term
 
-MAX_ENTRIES = 20_000_000
-MAX_RANGE = 1_000_000
+#: Sums are shared in an LP whose sums have this many entries in all, if they overlap this many times over.
+SHARE_FROM = 20_000
+OVERLAP = 4
 
-Sums = dict[str | None, Any]  # the coefficient of each variable; None holds the constant
+
+class Heading(NamedTuple):
+    """What the terms of one shared sum have in common."""
+
+    loops: tuple[Loop, ...]
+    guards: tuple[Expr, ...]
+    factor: Expr
+    #: The row's indices that the summand uses.
+    keys: frozenset[str]
 
 
 def indexed_name(name: str, indices: tuple[int, ...]) -> str:
-    return "_".join((name, *(str(k).replace("-", "m") for k in indices)))
+    return f"{name}_{'_'.join(map(str, indices)).replace('-', 'm')}" if indices else name
 
 
-def _tidy(value: Any) -> Any:
-    return simplest(value) if type(value) is Fraction else value
+def _merged(terms: tuple[Term, ...]) -> list[Term]:
+    """Terms that differ only in their coefficients become one, which saves an addition in every row."""
+    coefficients: dict[Term, list[Expr]] = {}
+    for term in terms:
+        coefficients.setdefault(replace(term, coefficient=sympy.S.One), []).append(term.coefficient)
+    return [replace(term, coefficient=sympy.Add(*own, evaluate=False)) for term, own in coefficients.items()]
+
+
+def _always_rational(expression: Expr) -> bool:
+    if expression.is_Pow:
+        return bool(expression.exp.is_integer) and _always_rational(expression.base)
+    if expression.is_Add or expression.is_Mul:
+        return all(map(_always_rational, expression.args))
+    return bool(expression.is_Rational or expression.is_Symbol)
 
 
 class _Builder:
-    def __init__(self, family: Program, values: Scope, horizon: int | None) -> None:
-        self.compile = Compiler(family.sequences, values)
-        self.family, self.horizon = family, horizon
+    def __init__(self, family: Program, values: Scope, horizon: int | None, irrational: bool) -> None:
+        self.family, self.irrational = family, irrational
+        self.ranges = Ranges(Compiler(family.sequences, values, irrational), values, horizon)
         self.names: dict[str, dict[tuple[int, ...], str]] = {}
-        self.entries = 0
+        self.shared = SharedSums(self.ranges, family.names())
+        #: For a row and a term of it, the parts in which the term is shared.
+        self.plan: dict[tuple[str, Term], list[tuple[Heading, Term]]] = {}
+        self.where, self.full_entries = "", 0
 
-    def span(self, loop: Loop) -> Callable[[Scope], range]:
-        _, first, last = loop
-        if last == sympy.oo:
-            if self.horizon is None:
-                raise InputError("its range is infinite, so it can be proved but not solved")
-            last = sympy.Integer(self.horizon)
-        low, high = self.compile(first), self.compile(last)
+    @contextmanager
+    def naming_the_place(self) -> Iterator[None]:
+        try:
+            yield
+        except InputError as error:
+            raise type(error)(f"{self.family.name}, {self.where}: {error}") from None
+        except ZeroDivisionError:
+            raise InputError(f"{self.family.name}, {self.where}: a coefficient divides by zero") from None
 
-        def span(scope: Scope) -> range:
-            start, stop = whole(low(scope), first), whole(high(scope), last) + 1
-            self.entries += max(stop - start, 0)
-            if stop - start > MAX_RANGE or self.entries > MAX_ENTRIES:
-                raise InputError(f"the limits are {MAX_RANGE:,} indices in a range, {MAX_ENTRIES:,} in all")
-            return range(start, stop)
+    def measure(self, share: bool) -> None:
+        """Choose the sums to share, and refuse an LP past the limits before any of it is built."""
+        count, size, counts = self.ranges.count, 0, {}
+        for kind, blocks in (("row", self.family.rows), ("variable", self.family.unknowns)):
+            for part in blocks.values():
+                self.where = f"{kind} {quote(part.name)}"
+                counts[kind, part.name] = own = count(part.loops)
+                if own > MAX_ENTRIES:
+                    raise too_large()
+                if (size := size + (0 if part.guards else own)) > MAX_SIZE:
+                    raise InputError(
+                        f"the limits are {MAX_SIZE:,} rows and variables, {MAX_ENTRIES:,} entries"
+                    )
+        lengths = {}
+        for row in self.family.rows.values():
+            self.where = f"row {quote(row.name)}"
+            for term in _merged(row.terms):
+                if term.loops:
+                    lengths[row.name, term] = self._length(row, term)
+        self.full_entries, entries = sum(counts.values()) + sum(lengths.values()), sum(counts.values())
+        for (name, term), length in lengths.items():
+            self.where, row = f"row {quote(name)}", self.family.rows[name]
+            distinct = counts["variable", term.variable] if term.variable else counts["row", name]
+            repeats = length >= OVERLAP * max(distinct, counts["row", name]) or length > MAX_ENTRIES
+            if (
+                share
+                and repeats
+                and sum(lengths.values()) >= SHARE_FROM
+                and (parts := self._parts(row, term))
+            ):
+                self.plan[name, term] = parts
+            elif (entries := entries + (0 if row.guards else length)) > MAX_ENTRIES:
+                raise too_large()
 
-        return span
+    def _length(self, row: Row, term: Term) -> int:
+        try:
+            return self.ranges.count(row.loops + term.loops)
+        except (InputError, ZeroDivisionError):
+            if row.guards:  # its ends may be undefined in a row that the condition leaves out
+                return 0
+            raise
 
-    def walker(self, loops: tuple[Loop, ...]) -> Callable[[Scope], Iterator[tuple[int, ...]]]:
-        """A function that sets the loops' indices in the scope to each of their values in turn."""
-        spans = [(str(loop[0]), self.span(loop)) for loop in loops]
+    def _parts(self, row: Row, term: Term) -> list[tuple[Heading, Term]] | None:
+        """The term as multiples of sums whose summands stay the same as some index of the row moves."""
+        inner, outer = ({loop[0] for loop in loops} for loops in (term.loops, row.loops))
+        before = tuple(takewhile(lambda guard: not guard.free_symbols & inner, term.guards))
+        summand = replace(term, guards=term.guards[len(before) :])
+        outer -= set().union(*(part.free_symbols for part in (*summand.indices, *summand.guards)))
+        pairs = separated(term.coefficient, inner, outer) if outer else None
+        if pairs is None and len(outer) > 1:
+            # The coefficient itself may need some of those indices, and still leave one free.
+            free = outer - term.coefficient.free_symbols
+            pairs = separated(term.coefficient, inner, free) if free else None
+        if not pairs or (self.irrational and not all(_always_rational(own) for _, own in pairs)):
+            return None
+        parts = []
+        for factor, own in pairs:
+            keys = self.ranges.indices_in(own, *summand.indices, *summand.guards) & index_names(row.loops)
+            parts.append(
+                (Heading(term.loops, before, factor, frozenset(keys)), replace(summand, coefficient=own))
+            )
+        return parts
 
-        def walk(scope: Scope, prefix: tuple[int, ...] = ()) -> Iterator[tuple[int, ...]]:
-            if len(prefix) == len(spans):
-                yield prefix
-                return
-            name, span = spans[len(prefix)]
-            for index in span(scope):
-                scope[name] = index
-                if len(prefix) + 1 == len(spans):
-                    yield (*prefix, index)
-                else:
-                    yield from walk(scope, (*prefix, index))
+    def _position(self, term: Term, around: set[str]) -> Compiled:
+        """A function that gives the term's indices."""
+        if len(term.indices) > 1 and all(index.is_Symbol for index in term.indices):
+            return itemgetter(*map(str, term.indices))
+        parts = [self.ranges.value(index, set()) for index in term.indices]
 
-        return walk
+        def position(scope: Scope) -> tuple[int, ...]:
+            return tuple([part(scope) for part in parts])
 
-    def members(
-        self, loops: tuple[Loop, ...], guards: tuple[Expr, ...], scope: Scope
-    ) -> Iterator[tuple[int, ...]]:
-        """Set the scope to each index at which every guard is nonnegative."""
-        tests = [self.compile(guard) for guard in guards]
-        for indices in self.walker(loops)(scope):
-            if not tests or all(test(scope) >= 0 for test in tests):
-                yield indices
+        return (
+            remembered(position, used)
+            if (used := self.ranges.indices_in(*term.indices)) < around
+            else position
+        )
 
-    def count(self, loops: tuple[Loop, ...], scope: Scope) -> None:
-        """Refuse nested loops that are too large, in the time that the outer ones take."""
-        if len(loops) > 1:
-            innermost = self.span(loops[-1])
-            for _ in self.walker(loops[:-1])(scope):
-                innermost(scope)
-        self.entries = 0
-
-    def adder(self, term: Term) -> Callable[[Scope, Sums], None]:
+    def plain(self, term: Term, around: set[str]) -> Adder:
         """A function that adds the term, at the scope's indices, to a row."""
-        walk, coefficient = self.walker(term.loops), self.compile(term.coefficient)
-        indices, guards = [self.compile(i) for i in term.indices], [self.compile(g) for g in term.guards]
-        varies = bool(term.coefficient.free_symbols & {loop[0] for loop in term.loops})
+        ranges, around = self.ranges, around | index_names(term.loops)
+        coefficient, position = ranges.value(term.coefficient, around), self._position(term, around)
+        guards = [ranges.value(guard, around) for guard in term.guards]
         names = self.names[term.variable] if term.variable else {(): None}
         endless = term.variable and any(v[2] == sympy.oo for v in self.family.unknowns[term.variable].loops)
 
-        def add(scope: Scope, sums: Sums) -> None:
-            a = None
+        def add_one(scope: Scope, form: Form) -> None:
+            if guards and any(guard(scope) < 0 for guard in guards):
+                return
+            if (key := position(scope)) in names:
+                name, a = names[key], coefficient(scope)
+                form[name] = tidy(form[name] + a) if name in form else a
+            elif not (endless and ranges.horizon is not None and max(key) > ranges.horizon):
+                raise InputError(f"{term.variable}[{', '.join(map(str, key))}] is outside its range")
+
+        if not term.loops:
+            return add_one
+        walk = ranges.walker(term.loops)
+
+        def add_all(scope: Scope, form: Form) -> None:
             for _ in walk(scope):
-                if guards and any(guard(scope) < 0 for guard in guards):
-                    continue
-                key = tuple([index(scope) for index in indices])
-                if key not in names:
-                    if endless and self.horizon is not None and max(key) > self.horizon:
-                        continue
-                    raise InputError(f"{term.variable}[{', '.join(map(str, key))}] is outside its range")
-                if a is None or varies:
-                    a = _tidy(coefficient(scope))
-                name = names[key]
-                sums[name] = _tidy(sums[name] + a) if name in sums else a
+                add_one(scope, form)
+
+        return add_all
+
+    def _shared(self, heading: Heading, terms: list[Term], around: set[str]) -> Adder:
+        """A function that adds a multiple of a shared sum to a row."""
+        ranges, (loops, before, factor, keys) = self.ranges, heading
+        total, multiple = self.shared.adder(terms, around, self.plain), ranges.value(factor, around)
+        ends, guards = ranges.ends(loops[0], around), [ranges.value(guard, around) for guard in before]
+
+        def entries(scope: Scope) -> list[tuple[str | None, Any]]:
+            own: Form = {}
+            if not guards or (ends(scope) and all(guard(scope) >= 0 for guard in guards)):
+                total(scope, own)
+            return [(name, tidy(a * multiple(scope))) for name, a in own.items()]
+
+        used = ranges.indices_around(loops, keys) | ranges.indices_in(factor, *before)
+        recall = remembered(entries, used) if used < around else entries
+
+        def add(scope: Scope, form: Form) -> None:
+            for name, a in recall(scope):
+                add_to(form, name, a)
 
         return add
 
-    def summer(self, terms: tuple[Term, ...]) -> Callable[[Scope], tuple[dict[str, Any], Any]]:
-        adders = [self.adder(term) for term in terms]
+    def adders(self, row: Row) -> list[Adder]:
+        around, groups, adders = index_names(row.loops), dict[Heading, list[Term]](), []
+        for term in _merged(row.terms):
+            if (row.name, term) not in self.plan:
+                adders.append(self.plain(term, around))
+            for heading, summand in self.plan.get((row.name, term), ()):
+                groups.setdefault(heading, []).append(summand)
+        for heading, terms in groups.items():
+            # With its first number outside, a sum is the same object wherever it stands.
+            lead = terms[0].coefficient.as_coeff_Mul()[0] or 1
+            terms = [replace(term, coefficient=term.coefficient / lead) for term in terms]
+            adders.append(self._shared(heading._replace(factor=heading.factor * lead), terms, around))
+        return adders
 
-        def summed(scope: Scope) -> tuple[dict[str, Any], Any]:
-            sums: Sums = {}
-            for add in adders:
-                add(scope, sums)
-            return {name: a for name, a in sums.items() if name is not None and a}, sums.get(None, 0)
-
-        return summed
-
-
-def instantiate(family: Program, values: Scope, horizon: int | None = None, *, unused: bool = True) -> LP:
-    """The LP at these values. With a horizon, infinite ranges stop there and later variables are 0.
-
-    With `unused`, the variables that a condition excludes stay, in no row, as in a proof's statement.
-    """
-    builder, lp, where = _Builder(family, values, horizon), LP(family.name), ""
-    try:
-        for row in family.rows.values():
-            where = f"row {quote(row.name)}"
-            for loops in {row.loops + term.loops for term in row.terms if not term.guards} | {row.loops}:
-                builder.count(loops, dict(values))
-        for block in family.unknowns.values():
-            where = f"variable {quote(block.name)}"
-            names, scope = builder.names.setdefault(block.name, {}), dict(values)
-            sides: list[Compiled] = [
-                (lambda _: None) if side is None else builder.compile(side)
+    def declare(self, lp: LP, unused: bool) -> None:
+        for block in self.family.unknowns.values():
+            self.where = f"variable {quote(block.name)}"
+            names, scope = self.names.setdefault(block.name, {}), dict(self.ranges.values)
+            low, high = (
+                (lambda _: None) if side is None else self.ranges.value(side, index_names(block.loops))
                 for side in (block.lower, block.upper)
-            ]
-            for indices in builder.members(block.loops, () if unused else block.guards, scope):
+            )
+            for indices in self.ranges.members(block.loops, () if unused else block.guards, scope):
                 name = names[indices] = indexed_name(block.name, indices)
                 if name in lp.bounds:
                     raise InputError(f"the name {quote(name)} is also another variable's")
-                lp.bounds[name] = _tidy(sides[0](scope)), _tidy(sides[1](scope))
-        where, lp.sense = "the objective", family.sense
-        lp.objective, lp.constant = builder.summer(family.objective)(dict(values))
+                lp.bounds[name] = low(scope), high(scope)
+
+    def require(self, lp: LP, row: Row) -> None:
+        self.where = f"row {quote(row.name)}"
+        adders, scope, rows = self.adders(row), dict(self.ranges.values), lp.compact_rows
+        for indices in self.ranges.members(row.loops, row.guards, scope):
+            name = indexed_name(row.name, indices)
+            self.where = f"row {name!r}"
+            if name in rows:
+                raise InputError(f"the row name {quote(name)} is repeated")
+            terms, constant = _summed(adders, scope)
+            side = -constant
+            rows[name] = Constraint(
+                terms, None if row.relation == "<=" else side, None if row.relation == ">=" else side
+            )
+
+
+def _summed(adders: list[Adder], scope: Scope) -> tuple[dict[str, Any], Any]:
+    form: Any = {}
+    for add in adders:
+        add(scope, form)
+    constant = form.pop(None, 0)
+    return form if all(form.values()) else {name: a for name, a in form.items() if a}, constant
+
+
+def _rows_in_full(family: Program, values: Scope, unused: bool) -> dict[str, Constraint]:
+    return instantiate(family, values, unused=unused).rows
+
+
+def instantiate(
+    family: Program,
+    values: Scope,
+    horizon: int | None = None,
+    *,
+    unused: bool = True,
+    share: bool = False,
+    irrational: bool = False,
+) -> LP:
+    """The LP at these values. With a horizon, infinite ranges stop there and later variables are 0.
+
+    With `unused`, the variables that a condition excludes stay, in no row, as in a proof's statement.
+    With `share`, a large LP names the sums that its rows share. With `irrational`, numbers may be balls.
+    """
+    builder, lp = _Builder(family, values, horizon, irrational), LP(family.name)
+    with builder.naming_the_place(), collector_paused():
+        builder.measure(share)
+        builder.declare(lp, unused)
+        builder.where, lp.sense = "the objective", family.sense
+        objective = [builder.plain(term, set()) for term in family.objective]
+        lp.objective, lp.constant = _summed(objective, dict(values))
         for row in family.rows.values():
-            where = f"row {quote(row.name)}"
-            summed, scope = builder.summer(row.terms), dict(values)
-            for indices in builder.members(row.loops, row.guards, scope):
-                name = indexed_name(row.name, indices)
-                where = f"row {name!r}"
-                terms, constant = summed(scope)
-                lower, upper = (None if row.relation == absent else -constant for absent in ("<=", ">="))
-                lp.require(name, Constraint(terms, lower, upper))
-    except InputError as error:
-        raise InputError(f"{family.name}, {where}: {error}") from None
-    except ZeroDivisionError:
-        raise InputError(f"{family.name}, {where}: a coefficient divides by zero") from None
+            builder.require(lp, row)
+    lp.sums = builder.shared.definitions()
+    if lp.sums and not irrational:
+        as_now = Program(family.name)
+        vars(as_now).update({name: copy.copy(getattr(family, name)) for name in vars(as_now)})
+        lp.full_rows = FullRows(partial(_rows_in_full, as_now, dict(values), unused), builder.full_entries)
     return lp

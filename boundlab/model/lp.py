@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable
-from typing import Any, Literal
+from collections.abc import Callable, Iterable
+from typing import Any, Literal, NamedTuple
 
 from ..check.numbers import Number
 from ..errors import InputError, quote, unknown
@@ -31,6 +31,13 @@ def fresh_name(name: str, taken: Any) -> str:
     return candidate
 
 
+class FullRows(NamedTuple):
+    """How to build a compact LP's rows without its sums, and about how many entries they then have."""
+
+    build: Callable[[], dict[str, Constraint]]
+    entries: int
+
+
 class LP:
     """A linear program, built with plain loops and operators.
 
@@ -48,11 +55,26 @@ class LP:
         self.objective: dict[str, Number] = {}
         self.constant: Number = 0
         self.bounds: dict[str, Bounds] = {}
-        self.rows: dict[str, Constraint] = {}
+        #: Names for sums that many rows share. Each is a combination of variables and earlier sums.
+        self.sums: dict[str, dict[str, Number]] = {}
+        #: The rows as they are stored, which may use those names.
+        self.compact_rows: dict[str, Constraint] = {}
+        self.full_rows: FullRows | None = None
+
+    @property
+    def rows(self) -> dict[str, Constraint]:
+        """The rows over the variables alone. Asking for them writes out the shared sums, for good."""
+        if self.full_rows:
+            self.rows = self.compact_rows | self.full_rows.build()
+        return self.compact_rows
+
+    @rows.setter
+    def rows(self, rows: dict[str, Constraint]) -> None:
+        self.compact_rows, self.sums, self.full_rows = rows, {}, None
 
     def variable(self, name: str, *, lower: Any = 0, upper: Any = None) -> Linear:
         """A new variable, nonnegative unless `lower` says otherwise; None is no bound."""
-        if not isinstance(name, str) or name in self.bounds:
+        if not isinstance(name, str) or name in self.bounds or name in self.sums:
             raise InputError(f"the variable name {quote(name)} is repeated, or is not a string")
         self.bounds[name] = exact_bounds(lower, upper)
         return Linear({name: 1})
@@ -82,15 +104,16 @@ class LP:
             constraint = Constraint({}, None, 0 if constraint else -1)
         if not isinstance(constraint, Constraint):
             raise InputError(f"row {quote(name)} is not a linear constraint; use <=, >= or ==")
-        if not isinstance(name, str) or name in self.rows:
+        if not isinstance(name, str) or name in self.compact_rows:
             raise InputError(f"the row name {quote(name)} is repeated, or is not a string")
         self._require_known(constraint.terms)
-        self.rows[name] = constraint
+        self.compact_rows[name] = constraint
 
     def copy(self) -> LP:
         twin = LP(self.name)
         twin.sense, twin.objective, twin.constant = self.sense, dict(self.objective), self.constant
-        twin.bounds, twin.rows = dict(self.bounds), dict(self.rows)
+        twin.bounds, twin.compact_rows = dict(self.bounds), dict(self.compact_rows)
+        twin.sums, twin.full_rows = self.sums, self.full_rows
         return twin
 
     def dual(self) -> LP:
@@ -134,21 +157,27 @@ class LP:
             dual.rows[name] = Constraint(columns[name], *sides)
         return dual
 
-    def to_dict(self) -> dict[str, Any]:
-        """The `lp` part of a certificate, with its numbers still exact Python numbers."""
+    def to_dict(self, compact: bool = False) -> dict[str, Any]:
+        """The `lp` part of a certificate, with its numbers still exact Python numbers.
+
+        With `compact`, shared sums keep their names, and are listed under `sums`.
+        """
+        rows = self.compact_rows if compact else self.rows
         return {
             "sense": self.sense,
             "objective": self.objective,
             "constant": self.constant,
             "variables": self.bounds,
+            **({"sums": self.sums} if self.sums else {}),
             "rows": [
                 {"name": name, "terms": row.terms, "lower": row.lower, "upper": row.upper}
-                for name, row in self.rows.items()
+                for name, row in rows.items()
             ],
         }
 
     def __repr__(self) -> str:
-        return f"<LP {self.name!r}: {self.sense} over {len(self.bounds)} variables, {len(self.rows)} rows>"
+        size = f"{len(self.bounds)} variables, {len(self.compact_rows)} rows"
+        return f"<LP {self.name!r}: {self.sense} over {size}>"
 
     def _set_objective(self, sense: Sense, objective: Any) -> None:
         expression = as_linear(objective)

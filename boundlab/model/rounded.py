@@ -1,7 +1,9 @@
 """Notice rounded fractions, such as 0.3333333333333333, and restore them on request."""
 
 import warnings
+from collections.abc import Iterable
 from fractions import Fraction
+from itertools import chain
 from typing import Any
 
 from ..check.numbers import Number, show, simplest
@@ -28,9 +30,12 @@ def _intended(value: Number) -> Number | None:
 
 def _rounded_numbers(lp: LP) -> dict[Number, tuple[Number, str]]:
     """Each suspect, with what was probably meant and the first place where it stands."""
-    places: list[tuple[str, Any]] = [("the objective", (*lp.objective.values(), lp.constant))]
-    places += [(name, (*row.terms.values(), row.lower, row.upper)) for name, row in lp.rows.items()]
-    places += lp.bounds.items()
+    places: Iterable[tuple[str, Any]] = chain(
+        [("the objective", (*lp.objective.values(), lp.constant))],
+        ((name, (*row.terms.values(), row.lower, row.upper)) for name, row in lp.compact_rows.items()),
+        (("a sum", terms.values()) for terms in lp.sums.values()),
+        lp.bounds.items(),
+    )
     found: dict[Number, tuple[Number, str]] = {}
     for place, values in places:
         for value in values if Fraction in set(map(type, values)) else ():
@@ -54,13 +59,17 @@ def warn_if_rounded(lp: LP) -> None:
         warnings.warn(
             f"{_decimal(value)} in {place} looks like a rounded {show(meant)}{others}. It is solved as it "
             "stands; --restore-fractions replaces it",
-            stacklevel=3,
+            stacklevel=4,
         )
 
 
 def restored(lp: LP) -> LP:
     """A copy with the suspects replaced, and a warning for each."""
-    found, result = _rounded_numbers(lp), lp.copy()
+    result = lp.copy()
+    if not _rounded_numbers(lp):
+        return result
+    result.rows = result.rows  # a rounded number may be the product of one in a sum and one before it
+    found = _rounded_numbers(result)
     for value, (meant, place) in found.items():
         warnings.warn(f"restored {_decimal(value)} to {show(meant)}, first in {place}", stacklevel=3)
 
@@ -69,7 +78,7 @@ def restored(lp: LP) -> LP:
 
     result.objective, result.constant = {x: fixed(a) for x, a in lp.objective.items()}, fixed(lp.constant)
     result.bounds = {x: (fixed(lower), fixed(upper)) for x, (lower, upper) in lp.bounds.items()}
-    for name, row in lp.rows.items():
+    for name, row in result.rows.items():
         result.rows[name] = Constraint(
             {x: fixed(a) for x, a in row.terms.items()}, fixed(row.lower), fixed(row.upper)
         )

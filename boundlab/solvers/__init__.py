@@ -9,26 +9,34 @@ from ..errors import InputError, SolverError, unknown
 from ..model.lp import LP
 from ..parallel import Progress
 from .control import Control
+from .solution import Enclosure as Enclosure
 from .solution import FloatSolution, Solution
+from .widening import Widening
 
 FLOATING = ("highs", "scipy", "pulp")
 
 
 def solve_lp(lp: LP, time_limit: float | None = None, progress: Progress | None = None) -> Solution:
     """The exact answer, which has passed the checker."""
+    return solve_within(lp, Control(time_limit, progress))
+
+
+def solve_within(lp: LP, control: Control) -> Solution:
+    """The same, under limits that may already be running."""
     from .exact import solve_exactly
 
-    control = Control(time_limit, progress)
     with collector_paused():
-        solution = solve_exactly(lp, control)
+        with control.interrupting():
+            wide = Widening(lp)
+            solution = wide.narrowed(solve_exactly(wide.lp, control))
         control.report("checking the certificate")
-        result = check_certificate(solution.certificate())
+        result = check_certificate(solution.certificate(compact=True))
     if not result:
         raise SolverError(f"the checker rejected the solver's answer, which is a bug: {result.problems[0]}")
     return solution
 
 
-def solve_in_floats(lp: LP, solver: str, time_limit: float | None = None) -> FloatSolution:
+def solve_in_floats(lp: LP, solver: str, time_limit: float | Control | None = None) -> FloatSolution:
     """The unchecked answer of `highs`, `scipy`, `pulp` or `pulp:SOLVER`."""
     from .floats import FloatLP
 
@@ -39,4 +47,7 @@ def solve_in_floats(lp: LP, solver: str, time_limit: float | None = None) -> Flo
         backend: Any = import_module(f".with_{library}", __name__)
     except ImportError as error:
         raise InputError(f"the back end {library} is not installed: {error}") from None
-    return backend.solve(FloatLP(lp), Control(time_limit), *([choice] if choice else []))
+    control = time_limit if isinstance(time_limit, Control) else Control(time_limit)
+    wide = Widening(lp)
+    found: FloatSolution = backend.solve(FloatLP(wide.lp), control, *([choice] if choice else []))
+    return wide.narrowed(found)

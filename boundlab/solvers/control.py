@@ -1,7 +1,12 @@
 """The limits and the progress messages of one solve."""
 
 import math
+import signal
+import threading
 import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from types import FrameType
 
 from ..errors import InputError, TimeLimit
 from ..parallel import Progress
@@ -10,6 +15,7 @@ LONGEST = 50_000
 DIGITS_PER_ROW = 50
 LONG_PIVOT = 5_000
 LONG_PIVOTS_IN_ALL = 250_000
+_LONGEST_ALARM = 10**8
 _TRY_ANYWAY = "to try anyway, give a time limit with --time-limit"
 
 
@@ -27,6 +33,37 @@ class Control:
         if seconds <= 0:
             raise self.expired()
         return seconds
+
+    @contextmanager
+    def interrupting(self) -> Iterator[None]:
+        """Raise TimeLimit within code that never asks for the time, such as a user's script.
+
+        That takes the alarm signal. Where it is not to be had, the limit is noticed when the code ends.
+        """
+
+        def ring(number: int, frame: FrameType | None) -> None:
+            while frame and not frame.f_code.co_filename.startswith("<frozen importlib"):
+                frame = frame.f_back
+            if not frame:  # an import that is cut short may leave its package broken
+                signal.setitimer(signal.ITIMER_REAL, 0)
+                raise self.expired()
+
+        usable = (
+            self._deadline - time.monotonic() < _LONGEST_ALARM
+            and hasattr(signal, "setitimer")
+            and threading.current_thread() is threading.main_thread()
+            and signal.getsignal(signal.SIGALRM) == signal.SIG_DFL
+        )
+        try:
+            if usable:
+                signal.signal(signal.SIGALRM, ring)
+                signal.setitimer(signal.ITIMER_REAL, self.remaining(), 0.25)
+            yield
+        finally:
+            if usable:
+                signal.setitimer(signal.ITIMER_REAL, 0)
+                signal.signal(signal.SIGALRM, signal.SIG_DFL)
+        self.remaining()
 
     def allow(self, bits: int, rows: int) -> None:
         """Refuse numbers that would take minutes to work with, unless a time limit bounds the wait."""

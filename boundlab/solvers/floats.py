@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from fractions import Fraction
+from typing import Any
 
 import numpy as np
 
@@ -12,13 +13,17 @@ from .solution import FloatSolution
 from .system import Array
 
 
+class OutOfRange(SolverError):
+    """A number does not fit in a double."""
+
+
 def _doubles(values: Iterable[Number | None], missing: float = 0.0) -> Array:
     values = list(values)
     try:
         return np.array([missing if value is None else float(value) for value in values], dtype=float)
     except OverflowError:
         largest = max(abs(Fraction(value)) for value in values if value is not None)
-        raise SolverError(f"{brief(largest)} does not fit in a double; use the exact solver") from None
+        raise OutOfRange(f"{brief(largest)} does not fit in a double; use the exact solver") from None
 
 
 class FloatLP:
@@ -37,6 +42,17 @@ class FloatLP:
         self.starts = np.cumsum([0, *(len(row.terms) for row in rows)])
         self.indices = np.array([position[name] for row in rows for name in row.terms], dtype=np.int64)
         self.values = _doubles(a for row in rows for a in row.terms.values())
+
+    def model(self) -> tuple[Any, ...]:
+        """The arguments of Session.load."""
+        return self.cost, self.columns, self.rows, self.starts, self.indices, self.values
+
+    def matrix(self) -> Any:
+        from scipy.sparse import csr_array
+
+        return csr_array(
+            (self.values, self.indices, self.starts), shape=(len(self.starts) - 1, len(self.cost))
+        )
 
     def optimal(self, solver: str, x: Iterable[float], y: Iterable[float]) -> FloatSolution:
         """The solution from the primal and the row duals of the minimisation."""

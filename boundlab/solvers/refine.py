@@ -11,6 +11,7 @@ import highspy
 import numpy as np
 
 from .control import Control
+from .race import Model, fastest
 from .session import Session, Status
 from .system import Array, System, bit_lengths, integers
 from .vertex import Basis, Vertex
@@ -94,9 +95,8 @@ class Refiner:
         shifts = self._powers[system.entry_columns] - self._row_powers[system.entry_rows]
         up, down = np.maximum(shifts, 0).astype(object), np.maximum(-shifts, 0).astype(object)
         self._matrix = _floats(system.entries << up, 1 << down, 0, _FAR)
-        self._session = Session(
-            control, small_matrix_value=1e-12, simplex_iteration_limit=20 * system.size + 1000
-        )
+        self._options = {"small_matrix_value": 1e-12, "simplex_iteration_limit": 20 * system.size + 1000}
+        self._session: Session
         self._loaded = False
         self._latest: tuple[Basis, Any] | None = None
         self._rounds = 0
@@ -129,22 +129,19 @@ class Refiner:
         costs = _floats(cost, self._cost_units, _cost_zoom(cost, self._cost_units), _DEAR)
         lower, upper = self._gaps(np.zeros(system.size, dtype=object), 0)
         if system.differenced:
-            loaded = self._load(costs, (lower, upper), np.zeros(system.m))
+            self._loaded, model = True, self._with_slacks(costs, (lower, upper), np.zeros(system.m))
         else:
             # Without explicit slacks HiGHS presolves far better.
             keep = system.entry_columns < n
-            loaded = self._session.load(
+            model = (
                 costs[:n], (lower[:n], upper[:n]), (lower[n:], upper[n:]),
                 system.starts - np.arange(system.m + 1), system.entry_columns[keep], self._matrix[keep],
             )  # fmt: skip
-        return self._basis() if loaded and self._session.run(watched=True) == Status.kOptimal else None
+        self._session, status = fastest(model, self._control, **self._options)
+        return self._basis() if status == Status.kOptimal else None
 
-    def _load(self, costs: Array, bounds: tuple[Array, Array], right: Array) -> bool:
-        system = self._system
-        self._loaded = True
-        return self._session.load(
-            costs, bounds, (right, right), system.starts, system.entry_columns, self._matrix
-        )
+    def _with_slacks(self, costs: Array, bounds: tuple[Array, Array], right: Array) -> Model:
+        return costs, bounds, (right, right), self._system.starts, self._system.entry_columns, self._matrix
 
     def _basis(self) -> Basis | None:
         system, highs = self._system, self._session.highs
@@ -229,7 +226,8 @@ class Refiner:
     ) -> Basis | None:
         costs = _floats(d, self._cost_units, dual_zoom, _DEAR)
         right = _floats(residual, self._row_units, primal_zoom, _FAR)
-        if not self._load(costs, self._gaps(z, primal_zoom), right):
+        self._loaded = True
+        if not self._session.load(*self._with_slacks(costs, self._gaps(z, primal_zoom), right)):
             return None
         self._start_from(basis)
         return self._basis() if self._session.run() == Status.kOptimal else None

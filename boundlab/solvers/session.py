@@ -73,14 +73,21 @@ class Session:
             done.wait()
         finally:
             if not done.is_set():
-                # The simplex method reads its time limit as it iterates, and the interior point method
-                # its callback. Exiting while either runs would abort the process.
-                self._pulse.stop = True
-                self.set(time_limit=0.0)
+                # Exiting while HiGHS runs would abort the process.
+                self.stop()
                 done.wait()
-        if (status := self.highs.getModelStatus()) == Status.kTimeLimit and remaining <= seconds:
+        if (
+            (status := self.highs.getModelStatus()) == Status.kTimeLimit
+            and remaining <= seconds
+            and not self._pulse.stop
+        ):
             raise self._control.expired()
         return status
+
+    def stop(self) -> None:
+        """The simplex method reads its time limit as it iterates, and the interior point method its callback."""
+        self._pulse.stop = True
+        self.set(time_limit=0.0)
 
     def _stalls_on_infeasible_model(self, done: Event) -> bool:
         """The dual simplex method can spend seconds on rays that it cannot confirm, hardly iterating."""

@@ -4,11 +4,17 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Any
 
-from ..check.numbers import brief
+from ..check.certificate import COMPACT
+from ..check.enclosure import outward
+from ..check.numbers import Number, brief
 from ..check.text import FilePath
-from ..formats.certificate import write_certificate
+from ..errors import SolverError
+from ..formats.certificate import is_vipr, write_certificate
 from ..markup import html_table
 from ..model.lp import LP
+
+#: A certificate states its rows in full, unless they have more entries than this and can share sums.
+FULL_UP_TO = 2_000_000
 
 
 @dataclass(frozen=True, repr=False)
@@ -26,18 +32,24 @@ class Solution:
     ray: dict[str, Fraction] = field(default_factory=dict)
     exact = True
 
-    def certificate(self) -> dict[str, Any]:
-        """The certificate as a dict whose numbers are still exact Python numbers."""
-        document = {"format": "boundlab-certificate", "version": 1, "lp": self.lp.to_dict()}
+    def certificate(self, compact: bool | None = None) -> dict[str, Any]:
+        """The certificate as a dict whose numbers are still exact Python numbers.
+
+        A compact one names the sums that the rows share. By default only a very large LP's does.
+        """
+        if compact is None:
+            compact = self.lp.full_rows is not None and self.lp.full_rows.entries > FULL_UP_TO
+        lp = self.lp.to_dict(compact)
+        document = {"format": COMPACT if "sums" in lp else "boundlab-certificate", "version": 1, "lp": lp}
         document |= {"status": self.status} | ({} if self.value is None else {"value": self.value})
         parts = {"optimal": ("primal", "dual"), "infeasible": ("dual",), "unbounded": ("primal", "ray")}
         for part in parts[self.status]:
             document[part] = {name: value for name, value in getattr(self, part).items() if value}
         return document
 
-    def save(self, path: FilePath) -> None:
+    def save(self, path: FilePath, compact: bool | None = None) -> None:
         """Write the certificate: JSON, or VIPR if the name ends in .vipr."""
-        write_certificate(self.certificate(), path)
+        write_certificate(self.certificate(False if is_vipr(path) else compact), path)
 
     def __repr__(self) -> str:
         value = "" if self.value is None else f" {brief(self.value)}"
@@ -47,6 +59,55 @@ class Solution:
         rows = [("variable", name, x) for name, x in self.primal.items() if x]
         rows += [("dual of row", name, y) for name, y in self.dual.items() if y]
         return html_table(repr(self)[1:-1], ("", "name", "value"), rows)
+
+
+@dataclass(frozen=True, repr=False)
+class Enclosure:
+    """Bounds on an optimum that have passed the checker. One that could not be certified is None.
+
+    `primal` is exactly feasible, and `dual` holds the rows' multipliers; each gives one of the bounds.
+    The status is "enclosed", or "infeasible" or "unbounded" with a certificate of that, or "unknown".
+    `notes` say why a bound is missing.
+    """
+
+    name: str
+    status: str
+    document: dict[str, Any] | None = None
+    statement: str = ""
+    notes: tuple[str, ...] = ()
+
+    @property
+    def lower(self) -> Number | None:
+        return (self.document or {}).get("lower")
+
+    @property
+    def upper(self) -> Number | None:
+        return (self.document or {}).get("upper")
+
+    @property
+    def primal(self) -> dict[str, Number]:
+        return dict((self.document or {}).get("primal", {}))
+
+    @property
+    def dual(self) -> dict[str, Number]:
+        return dict((self.document or {}).get("dual", {}))
+
+    def certificate(self) -> dict[str, Any]:
+        """The certificate as a dict whose numbers are still exact Python numbers."""
+        if self.document is None:
+            raise SolverError(f"no bound on {self.name} was certified, so there is no certificate")
+        return self.document
+
+    def save(self, path: FilePath) -> None:
+        """Write the certificate as JSON."""
+        write_certificate(self.certificate(), path)
+
+    def __repr__(self) -> str:
+        if self.status != "enclosed":
+            return f"<Enclosure of {self.name!r}: {self.status}>"
+        low = "?" if self.lower is None else outward(self.lower, "lower")
+        high = "?" if self.upper is None else outward(self.upper, "upper")
+        return f"<Enclosure of {self.name!r}: from {low} to {high}, checked>"
 
 
 @dataclass(frozen=True)

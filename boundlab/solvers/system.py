@@ -18,6 +18,8 @@ from .control import Control
 Array = Any  # a NumPy array; exact ones hold Python ints as objects
 Equation = dict[int, int]
 
+#: An LP is large if it has this many rows and columns in all.
+LARGE = 10_000
 _LONG_ROW = 12
 _ROWS_REMEMBERED = 4
 
@@ -115,6 +117,17 @@ class System:
                         break
                 recent.appendleft(i)
             self.equations.append(equation or row | {self.n + i: -1})
+        entries = sum(map(len, self.rows))
+        if (
+            self.differenced
+            and self.size >= LARGE
+            and 4 * sum(map(len, self.equations)) > 3 * entries + 4 * self.m
+        ):
+            # The slacks that differences need would cost the interior point method more than this saves.
+            self.equations, self.differenced = (
+                [row | {self.n + i: -1} for i, row in enumerate(self.rows)],
+                False,
+            )
         lengths = [len(equation) for equation in self.equations]
         self.starts = np.cumsum([0, *lengths])
         self.entry_rows = np.repeat(np.arange(self.m), lengths)

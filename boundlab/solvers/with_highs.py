@@ -11,7 +11,7 @@ _STATUSES = {Status.kInfeasible: "infeasible", Status.kUnbounded: "unbounded"}
 
 def solve(lp: FloatLP, control: Control) -> FloatSolution:
     session = Session(control)
-    if not session.load(lp.cost, lp.columns, lp.rows, lp.starts, lp.indices, lp.values):
+    if not session.load(*lp.model()):
         raise SolverError("highs refused the LP: a number is outside its range")
     if (status := session.run()) in _STATUSES:
         return FloatSolution("highs", _STATUSES[status])

@@ -1,0 +1,187 @@
+"""Certified bounds on an optimum, from floating solutions that are repaired until the checker takes them."""
+
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
+from typing import Any
+
+import numpy as np
+
+from ..check import check_certificate
+from ..check.certificate import read_program
+from ..check.enclosure import ENCLOSURE, attained, ceiling, outward, read_radii
+from ..check.files import collector_paused
+from ..check.numbers import Number, parse
+from ..errors import InputError, Rejected, SolverError
+from ..model.linear import Constraint
+from ..model.lp import LP
+from . import solve_within
+from .control import Control
+from .first_order import rough_solution
+from .floats import FloatLP, OutOfRange
+from .projection import Point
+from .race import fastest
+from .session import Status
+from .sides import Values, dual_proposals, narrowed, primal_proposals
+from .solution import Enclosure, Solution
+from .system import LARGE
+from .widening import Widening
+
+#: Bounds that are further apart than this, relative to their size, are worth an exact solve of a small LP.
+_WIDE = 1e-10
+_TOLERANCES = {"primal_feasibility_tolerance": 1e-9, "dual_feasibility_tolerance": 1e-9}
+
+
+class _Search:
+    """The best bound so far from the primal and from the dual, as the checker's own functions judge it."""
+
+    def __init__(self, lp: LP, radii: dict[str, Any], side: str | None, control: Control) -> None:
+        self.lp, self.control = lp, control
+        self.stated = lp.to_dict(compact=True) | ({"radii": radii} if radii else {})
+        self.program = read_program(self.stated, with_sums=True)
+        self.radii = read_radii(self.stated, self.program)
+        self.sign = 1 if lp.sense == "max" else -1
+        #: The side that each wanted part gives.
+        self.sides = {
+            part: own
+            for part, own in zip(("primal", "dual"), ("lower", "upper")[:: self.sign])
+            if side in (None, own)
+        }
+        #: The bound on sign * objective, with its vector; or why there is none.
+        self.found: dict[str, tuple[Number, Point]] = {}
+        self.faults = {part: f"no feasible {part} was found near the floating one" for part in self.sides}
+
+    def offer(self, part: str, vectors: Iterable[Point]) -> None:
+        """Take the first vector that the checker accepts."""
+        judge, names = (attained, self.lp.bounds) if part == "primal" else (ceiling, self.lp.compact_rows)
+        for vector in vectors:
+            self.control.report(f"checking a repaired {part}")
+            own = {name: value for name, value in vector.items() if value and name in names}
+            try:
+                value = judge(self.program, self.radii, own, self.sign)
+            except Rejected as fault:
+                self.faults[part] = f"in the last attempt at a repair, {fault}"
+                continue
+            if part not in self.found or (value > self.found[part][0]) == (part == "primal"):
+                self.found[part] = value, own
+            return
+
+    def repair(self, vectors: dict[str, Values]) -> None:
+        """Try what is cheap on both sides first, so that a time limit leaves as much as it can."""
+        floats, dear = FloatLP(Widening(self.lp, keep_variables=True).lp), {}
+        for part in self.sides:
+            if part not in vectors:
+                self.faults[part] = f"the given solution has no {part}"
+                continue
+            self.control.report(f"rounding the {part}")
+            cheap, dear[part] = (
+                primal_proposals(self.lp, floats, vectors[part], self.radii.bounds, self.control)
+                if part == "primal"
+                else dual_proposals(self.lp, floats, vectors[part], self.control)
+            )
+            self.offer(part, cheap)
+        for part, proposals in dear.items():
+            if part not in self.found:
+                self.offer(part, proposals)
+
+    def solve_in_doubles(self, tolerance: float | None) -> None:
+        self.control.report("solving in doubles")
+        floats = FloatLP((wide := Widening(self.lp)).lp)
+        if tolerance is not None:
+            solved = rough_solution(floats.model(), tolerance, self.control)
+        else:
+            session, status = fastest(floats.model(), self.control, **_TOLERANCES)
+            own = session.highs.getSolution()
+            solved = (own.col_value, own.row_dual) if status == Status.kOptimal else None
+        if solved is None:
+            self.faults = dict.fromkeys(self.sides, "HiGHS found no optimum")
+        else:
+            answer = wide.narrowed(floats.optimal("highs", *solved))
+            self.repair({"primal": answer.primal, "dual": answer.dual})
+
+    def is_good_enough(self) -> bool:
+        if len(self.found) < 2 or len(self.lp.compact_rows) + len(self.lp.bounds) >= LARGE:
+            return len(self.found) == len(self.sides)
+        low, high = self.found["primal"][0], self.found["dual"][0]
+        return bool(high - low <= _WIDE * max(high, -low))
+
+    def exact_vectors(self, solution: Solution, part: str) -> Iterator[Point]:
+        """The exact solution's vector, and then that of an LP which leaves room for the radii."""
+        yield getattr(solution, part)
+        size = 1000 * (1 + sum(map(abs, getattr(solution, part).values()))) // 1
+        roomy, radii = self.lp.copy(), self.radii
+        if part == "primal":
+            for name in radii.terms.keys() | radii.sides.keys():
+                row = roomy.compact_rows[name]
+                margin = radii.sides.get(name, 0) + size * sum(radii.terms.get(name, {}).values())
+                roomy.compact_rows[name] = Constraint(row.terms, *narrowed((row.lower, row.upper), margin))
+            roomy.bounds |= {x: narrowed(roomy.bounds[x], radius) for x, radius in radii.bounds.items()}
+        else:
+            every = (*radii.objective.values(), *(r for own in radii.terms.values() for r in own.values()))
+            margin = self.sign * size * max(every, default=0)
+            inexact = set(radii.objective).union(*radii.terms.values())
+            through_sums = not inexact.isdisjoint(self.lp.sums)
+            for x, (low, high) in roomy.bounds.items():
+                if x in inexact or through_sums:
+                    slope = (low is not None) - (high is not None)
+                    roomy.objective[x] = roomy.objective.get(x, 0) + slope * margin
+        if (second := solve_within(roomy, self.control)).status == "optimal":
+            yield getattr(second, part)
+
+    def enclosure(self) -> Enclosure:
+        missing = (part for part in self.sides if part not in self.found)
+        notes = tuple(f"no {self.sides[part]} bound: {self.faults[part]}" for part in missing)
+        if not self.found:
+            return Enclosure(self.lp.name, "unknown", notes=notes)
+        document: dict[str, Any] = {"format": ENCLOSURE, "version": 1, "lp": self.stated}
+        for part, (signed, vector) in self.found.items():
+            value, side = self.sign * signed, self.sides[part]
+            document |= {
+                side: value if value.denominator < 10**15 else parse(outward(value, side)),
+                part: vector,
+            }
+        if not (result := check_certificate(document)):
+            raise SolverError(f"the checker rejected the enclosure, which is a bug: {result.problems[0]}")
+        return Enclosure(self.lp.name, "enclosed", document, result.statement, notes)
+
+
+def _from_nothing(search: _Search, tolerance: float | None) -> Solution | None:
+    """The exact solver is the last resort. Its answer is returned if the LP has no optimum."""
+    with suppress(OutOfRange):
+        search.solve_in_doubles(tolerance)
+    if tolerance is not None or search.is_good_enough():
+        return None
+    if (exact := solve_within(search.lp, search.control)).status != "optimal":
+        search.faults = dict.fromkeys(search.sides, f"with its numbers rounded, the LP is {exact.status}")
+        return exact
+    for part in search.sides:
+        search.offer(part, search.exact_vectors(exact, part))
+    return None
+
+
+def enclose_lp(
+    lp: LP,
+    radii: dict[str, Any],
+    control: Control,
+    side: str | None,
+    given: dict[str, Values],
+    tolerance: float | None,
+) -> Enclosure:
+    """Bounds on both sides, or on the one named. With a given "primal" or "dual", the LP is not solved."""
+    with collector_paused(), np.errstate(all="ignore"):
+        search = _Search(lp, radii, side, control)
+        if given and not given.keys() & search.sides.keys():
+            raise InputError(
+                f"the {side} bound needs a {next(iter(search.sides))}, and the given solution has none"
+            )
+        try:
+            with control.interrupting():
+                if given:
+                    search.repair(given)
+                elif (exact := _from_nothing(search, tolerance)) and not radii:
+                    return Enclosure(lp.name, exact.status, exact.certificate(), f"the LP is {exact.status}")
+        except (SolverError, InputError) as error:
+            # A limit on time or on digits does not take back a bound that is already certified.
+            if not search.found:
+                raise
+            search.faults = dict.fromkeys(search.sides, str(error))
+        return search.enclosure()
