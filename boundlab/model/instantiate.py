@@ -235,13 +235,16 @@ class _Builder:
     def require(self, lp: LP, row: Row) -> None:
         self.where = f"row {quote(row.name)}"
         adders, scope, rows = self.adders(row), dict(self.ranges.values), lp.compact_rows
+        sides: dict[int, tuple[Any, Any]] = {}  # by the id of a constant, which stays alive here
         for indices in self.ranges.members(row.loops, row.guards, scope):
             name = indexed_name(row.name, indices)
             self.where = f"row {name!r}"
             if name in rows:
                 raise InputError(f"the row name {quote(name)} is repeated")
             terms, constant = _summed(adders, scope)
-            side = -constant
+            if id(constant) not in sides:
+                sides[id(constant)] = -constant, constant
+            side = sides[id(constant)][0]
             rows[name] = Constraint(
                 terms, None if row.relation == "<=" else side, None if row.relation == ">=" else side
             )
@@ -252,7 +255,7 @@ def _summed(adders: list[Adder], scope: Scope) -> tuple[dict[str, Any], Any]:
     for add in adders:
         add(scope, form)
     constant = form.pop(None, 0)
-    return form if all(form.values()) else {name: a for name, a in form.items() if a}, constant
+    return {name: a for name, a in form.items() if a}, constant
 
 
 def _rows_in_full(family: Program, values: Scope, unused: bool) -> dict[str, Constraint]:

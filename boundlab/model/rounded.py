@@ -37,14 +37,13 @@ def _rounded_numbers(lp: LP) -> dict[Number, tuple[Number, str]]:
         lp.bounds.items(),
     )
     found: dict[Number, tuple[Number, str]] = {}
+    seen: set[int] = set()  # a large LP holds each of its numbers in many places
     for place, values in places:
         for value in values if Fraction in set(map(type, values)) else ():
-            if (
-                type(value) is Fraction
-                and value.denominator > 1000
-                and (meant := _intended(value)) is not None
-            ):
-                found.setdefault(value, (meant, place))
+            if type(value) is Fraction and id(value) not in seen:
+                seen.add(id(value))
+                if value.denominator > 1000 and (meant := _intended(value)) is not None:
+                    found.setdefault(value, (meant, place))
     return found
 
 

@@ -20,7 +20,7 @@ from .first_order import rough_solution
 from .floats import FloatLP, OutOfRange
 from .projection import Point
 from .race import fastest
-from .session import Status
+from .session import TIGHT, Status
 from .sides import Values, dual_proposals, narrowed, primal_proposals
 from .solution import Enclosure, Solution
 from .system import LARGE
@@ -28,7 +28,6 @@ from .widening import Widening
 
 #: Bounds that are further apart than this, relative to their size, are worth an exact solve of a small LP.
 _WIDE = 1e-10
-_TOLERANCES = {"primal_feasibility_tolerance": 1e-9, "dual_feasibility_tolerance": 1e-9}
 
 
 class _Search:
@@ -89,7 +88,7 @@ class _Search:
         if tolerance is not None:
             solved = rough_solution(floats.model(), tolerance, self.control)
         else:
-            session, status = fastest(floats.model(), self.control, **_TOLERANCES)
+            session, status = fastest(floats.model(), self.control, **TIGHT)
             own = session.highs.getSolution()
             solved = (own.col_value, own.row_dual) if status == Status.kOptimal else None
         if solved is None:

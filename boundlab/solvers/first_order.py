@@ -12,8 +12,7 @@ import numpy as np
 
 from ..errors import SolverError
 from .control import Control
-from .race import Model
-from .session import Session, Status
+from .session import Model, Session, Status
 from .system import Array
 
 

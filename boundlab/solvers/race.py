@@ -1,7 +1,8 @@
-"""Choose HiGHS's method for an LP in doubles. On a large one, two methods race on two cores.
+"""Choose HiGHS's method for an LP in doubles. A tall one gets its rows as they are needed.
 
-No rule on an LP's shape picks the winner. The interior point method takes a few dozen dear steps on
-anything, while the simplex method takes an instant on some LPs and hours on others of the same size.
+On any other large one two methods race, since no rule on its shape picks the winner. The interior point
+method takes a few dozen dear steps on anything. The simplex method takes an instant on some LPs, and
+hours on others of the same size.
 """
 
 import math
@@ -10,13 +11,12 @@ from concurrent.futures import FIRST_COMPLETED, ThreadPoolExecutor, wait
 from typing import Any
 
 from .control import Control
-from .session import Session, Status
+from .generation import is_tall, optimal_basis
+from .session import Model, Session, Status
 from .system import LARGE
 
 _SIMPLEX_SECONDS = 10.0
 _ANSWERS = (Status.kOptimal, Status.kInfeasible, Status.kUnbounded, Status.kUnboundedOrInfeasible)
-
-Model = tuple[Any, ...]  # the arguments of Session.load
 
 
 def _cores() -> int:
@@ -30,6 +30,9 @@ def fastest(model: Model, control: Control, **options: Any) -> tuple[Session, An
         return simplex, Status.kLoadError
     if len(model[0]) + len(model[3]) < LARGE:
         return simplex, simplex.run(watched=True)
+    if is_tall(model) and (basis := optimal_basis(model, control, **options)):
+        simplex.highs.setBasis(basis)
+        return simplex, simplex.run()
     interior = Session(control, solver="ipm", **options)
     interior.load(*model)
     # The simplex method seldom wins late, and on shared cores it slows its rival. So it leaves early.

@@ -11,15 +11,14 @@ import highspy
 import numpy as np
 
 from .control import Control
-from .race import Model, fastest
-from .session import Session, Status
+from .race import fastest
+from .session import CHOOSE_METHOD, Model, Session, Status
 from .system import Array, System, bit_lengths, integers
 from .vertex import Basis, Vertex
 
 _FAR = 1 << 40  # magnified bounds beyond this are dropped
 _DEAR = 1 << 30  # magnified costs beyond this are capped
 _SPARE_BITS = 192
-_CHOOSE_METHOD = 0
 _STATUSES = [getattr(highspy.HighsBasisStatus, name) for name in ("kLower", "kBasic", "kUpper", "kZero")]
 
 
@@ -185,7 +184,7 @@ class Refiner:
         d = (reduced << self._bits) // dual_denominator
         # HiGHS chooses the primal method for a feasible basis. The dual method would give up
         # feasibility to mend a few reduced costs, and on a degenerate LP take long to regain it.
-        self._session.set(solver="simplex", simplex_strategy=_CHOOSE_METHOD)
+        self._session.set(solver="simplex", simplex_strategy=CHOOSE_METHOD)
         zooms, quiet, moved = (0, 0), 0, False
         while quiet < 2:
             z = np.where(basis.basic, z, basis.resting_values(system) << self._bits)

@@ -11,6 +11,10 @@ from .control import Control
 from .system import Array
 
 Status = highspy.HighsModelStatus
+Model = tuple[Any, ...]  # the arguments of Session.load
+
+CHOOSE_METHOD, DUAL_METHOD = 0, 1  # values of the option simplex_strategy
+TIGHT = {"primal_feasibility_tolerance": 1e-9, "dual_feasibility_tolerance": 1e-9}
 _CALLS = highspy.cb.HighsCallbackType
 
 # A run has stalled if the simplex method does not call back for this many seconds.
@@ -35,7 +39,7 @@ class Session:
         self._control = control
         self.highs = highspy.Highs()
         self.set(output_flag=False, threads=1, **options)
-        self._model: tuple[Any, ...] = ()
+        self._model: Model = ()
         self._pulse = _Pulse()
         self.highs.setCallback(self._pulse, None)
         self.highs.startCallback(_CALLS.kCallbackIpmInterrupt)
@@ -85,7 +89,7 @@ class Session:
         return status
 
     def stop(self) -> None:
-        """The simplex method reads its time limit as it iterates, and the interior point method its callback."""
+        """The simplex method heeds a new time limit, and the interior point method its callback."""
         self._pulse.stop = True
         self.set(time_limit=0.0)
 
