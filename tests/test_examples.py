@@ -17,6 +17,7 @@ PAGE = ROOT / "docs" / "gallery.md"
 FLAGS = doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE
 # Any other example has the file name and the family name of its reference.
 REFERENCES = {
+    "fhtz_irrational.py:F": "fhtz_unweighted.py:IRRATIONAL",
     "max_coverage_steps.py:F": "max_coverage.py:G",
     "secretary_threshold.py:F": "secretary.py:G",
 }
@@ -57,6 +58,11 @@ def test_an_example_has_the_values_of_its_reference(path):
         integers = [name for name, parameter in family.parameters.items() if parameter.integer]
         for size in (4, 6, 8) if model.endswith(":EVEN") else (4, 5, 7):
             point = {name: size + offset for offset, name in enumerate(integers)}
+            if "irrational" in model:
+                assert boundlab.enclose(family, point).lower == pytest.approx(
+                    boundlab.enclose(theirs, point).upper
+                )
+                continue
             solution = boundlab.solve(family, point)
             assert solution.status == "optimal"
             assert solution.value == boundlab.solve(theirs, point).value, (model, point)

@@ -12,7 +12,6 @@ from ..check.enclosure import ENCLOSURE, attained, ceiling, outward, read_radii
 from ..check.files import collector_paused
 from ..check.numbers import Number, parse
 from ..errors import InputError, Rejected, SolverError
-from ..model.linear import Constraint
 from ..model.lp import LP
 from . import solve_within
 from .control import Control
@@ -21,7 +20,7 @@ from .floats import FloatLP, OutOfRange
 from .projection import Point
 from .race import fastest
 from .session import TIGHT, Status
-from .sides import Values, dual_proposals, narrowed, primal_proposals
+from .sides import Values, dual_proposals, primal_proposals, with_room
 from .solution import Enclosure, Solution
 from .system import LARGE
 from .widening import Widening
@@ -105,24 +104,8 @@ class _Search:
 
     def exact_vectors(self, solution: Solution, part: str) -> Iterator[Point]:
         """The exact solution's vector, and then that of an LP which leaves room for the radii."""
-        yield getattr(solution, part)
-        size = 1000 * (1 + sum(map(abs, getattr(solution, part).values()))) // 1
-        roomy, radii = self.lp.copy(), self.radii
-        if part == "primal":
-            for name in radii.terms.keys() | radii.sides.keys():
-                row = roomy.compact_rows[name]
-                margin = radii.sides.get(name, 0) + size * sum(radii.terms.get(name, {}).values())
-                roomy.compact_rows[name] = Constraint(row.terms, *narrowed((row.lower, row.upper), margin))
-            roomy.bounds |= {x: narrowed(roomy.bounds[x], radius) for x, radius in radii.bounds.items()}
-        else:
-            every = (*radii.objective.values(), *(r for own in radii.terms.values() for r in own.values()))
-            margin = self.sign * size * max(every, default=0)
-            inexact = set(radii.objective).union(*radii.terms.values())
-            through_sums = not inexact.isdisjoint(self.lp.sums)
-            for x, (low, high) in roomy.bounds.items():
-                if x in inexact or through_sums:
-                    slope = (low is not None) - (high is not None)
-                    roomy.objective[x] = roomy.objective.get(x, 0) + slope * margin
+        yield (vector := getattr(solution, part))
+        roomy = with_room(self.lp, self.radii, part, sum(map(abs, vector.values())))
         if (second := solve_within(roomy, self.control)).status == "optimal":
             yield getattr(second, part)
 

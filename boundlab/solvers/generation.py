@@ -46,7 +46,7 @@ class _Rows:
         self.used = self._lower == self._upper
         # The shortest rows tend to be those that give the solution its shape, such as monotonicity.
         lengths = np.diff(starts)
-        self.used |= lengths < np.sort(lengths)[3 * self.batch // 2]
+        self.used |= lengths < np.sort(lengths)[: 3 * self.batch // 2][-1]
         self.order: list[Array] = []
 
     def sample(self, count: int) -> None:

@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from ..check.enclosure import Radii
 from ..check.numbers import Number
 from ..model.linear import Constraint
 from ..model.lp import LP, Bounds
@@ -16,6 +17,8 @@ from .system import Array
 
 Values = Mapping[str, float]
 
+_ROOM = 1000
+
 
 class Proposals(NamedTuple):
     """Exact vectors by the LP's own names: those that cost little, and those that need an LP solved."""
@@ -24,9 +27,30 @@ class Proposals(NamedTuple):
     dear: Iterator[Point]
 
 
-def narrowed(bounds: Bounds, margin: Number) -> Bounds:
+def _narrowed(bounds: Bounds, margin: Number) -> Bounds:
     low, high = bounds
     return None if low is None else low + margin, None if high is None else high - margin
+
+
+def with_room(lp: LP, radii: Radii, part: str, size: Number) -> LP:
+    """An LP whose optimal "primal" or "dual" stays feasible within the radii, if it has about this size."""
+    roomy = lp.copy()
+    if part == "primal":
+        for name in radii.terms.keys() | radii.sides.keys():
+            row = roomy.compact_rows[name]
+            margin = radii.sides.get(name, 0) + _ROOM * size * sum(radii.terms.get(name, {}).values())
+            roomy.compact_rows[name] = Constraint(row.terms, *_narrowed((row.lower, row.upper), margin))
+        roomy.bounds |= {x: _narrowed(lp.bounds[x], radius) for x, radius in radii.bounds.items()}
+        return roomy
+    largest: dict[str, Number] = {}
+    for terms in radii.terms.values():
+        largest |= {name: max(radius, largest.get(name, 0)) for name, radius in terms.items()}
+    in_sums = sum(largest.get(name, 0) for name in lp.sums)
+    for x, (low, high) in lp.bounds.items():
+        margin = radii.objective.get(x, 0) + _ROOM * size * (largest.get(x, 0) + in_sums)
+        slope = ((low is not None) - (high is not None)) * (1 if lp.sense == "max" else -1)
+        roomy.objective[x] = lp.objective.get(x, 0) + slope * margin
+    return roomy
 
 
 def _proposals(repair: Repair, read: Callable[[Point], Point]) -> Proposals:
@@ -38,7 +62,7 @@ def primal_proposals(
 ) -> Proposals:
     """`floats` is the LP with its sums as variables, and `radii` are those of its variables' bounds."""
     inner = floats.lp.copy()
-    inner.bounds |= {name: narrowed(lp.bounds[name], radius) for name, radius in radii.items()}
+    inner.bounds |= {name: _narrowed(lp.bounds[name], radius) for name, radius in radii.items()}
     given = np.array([primal.get(name, 0.0) for name in inner.bounds], dtype=float)
     x = dict(zip(inner.bounds, np.clip(given, *floats.columns).tolist()))
     for name, terms in lp.sums.items():

@@ -1,0 +1,67 @@
+"""The ways to a first basis of a large LP, tried on small ones by lowering the thresholds."""
+
+import random
+import runpy
+
+import pytest
+from hypothesis import given, settings
+from support import ROOT, small_lps
+
+import boundlab
+from boundlab import LP
+from boundlab.solvers import generation, race
+
+
+def example(name, **size):
+    return runpy.run_path(str(ROOT / "examples" / f"{name}.py"))["F"].at(**size)
+
+
+@pytest.mark.parametrize("cores, seconds", [(1, 10.0), (2, 10.0), (2, 1e-9)])
+@settings(max_examples=25)
+@given(lp=small_lps())
+def test_a_race_gives_the_same_answer(cores, seconds, lp):
+    alone = boundlab.solve(lp)
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(race, "LARGE", 0)
+        patch.setattr(race, "_cores", lambda: cores)
+        patch.setattr(race, "_SIMPLEX_SECONDS", seconds)
+        raced = boundlab.solve(lp)
+    assert (raced.status, raced.value) == (alone.status, alone.value)
+
+
+def tall(seed, extra=None):
+    pick, lp = random.Random(seed).randint, LP()
+    x = lp.variables("x", range(6), lower=None)
+    lp.maximize(boundlab.total(pick(1, 9) * own for own in x.values()))
+    for k in range(3000):
+        lp.require(
+            f"r{k}",
+            boundlab.total(pick(0 if extra == "unbounded" else -50, 50) * own for own in x.values())
+            <= pick(90, 99),
+        )
+    if extra == "unbounded":
+        lp.minimize(x[0])
+    if extra == "infeasible":
+        lp.require("far", boundlab.total(x.values()) >= 1000)
+    return lp
+
+
+@pytest.mark.parametrize("extra", [None, "infeasible", "unbounded"])
+def test_a_tall_lp_is_solved_from_few_of_its_rows(extra, monkeypatch):
+    lp, messages = tall(1, extra), []
+    plain = boundlab.solve(lp)
+    monkeypatch.setattr(race, "LARGE", 0)
+    monkeypatch.setattr(generation, "_LEAST_ROWS", 0)
+    generated = boundlab.solve(lp, progress=messages.append)
+    assert (generated.status, generated.value) == (extra or "optimal", plain.value)
+    assert any(f"of {len(lp.rows):,} rows" in message for message in messages)
+
+
+def test_the_rows_that_the_last_vertex_breaks_are_added(monkeypatch):
+    lp, found, real = example("tang_zhang", n=30), [], race.optimal_basis
+    plain = boundlab.solve(lp)
+    monkeypatch.setattr(race, "LARGE", 0)
+    monkeypatch.setattr(race, "is_tall", lambda model: True)
+    monkeypatch.setattr(race, "optimal_basis", lambda *a, **k: found.append(real(*a, **k)) or found[-1])
+    monkeypatch.setattr(generation, "_TOLERANCES", (1e-2,))
+    assert boundlab.solve(lp).value == plain.value and found[0] is not None
