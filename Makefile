@@ -35,6 +35,7 @@ notebooks: .venv/installed-dev
 benchmark: .venv/installed
 	$(BIN)/python benchmarks/solvers.py
 	$(BIN)/python benchmarks/runs.py
+	$(BIN)/python benchmarks/large.py
 
 .venv/installed: pyproject.toml
 	$(PYTHON) -m venv .venv

@@ -25,6 +25,8 @@ _FINEST = 1e-10  # the least unit in which a correction is measured
 _REACH = 1e4  # how many units a correction may move a variable
 _MARGIN = 1e-2  # how many units of slack it seeks in each row
 _EAGERNESS = 1e3  # what a unit of slack is worth, against a unit of the objective
+_ROUGH = 1e-8  # a solution with a larger error is polished first
+_POLISHING_STEPS = 2000
 _SIMPLE = 10**6  # the largest denominator that a float is taken to stand for
 
 
@@ -42,6 +44,32 @@ class Repair:
         sides = [np.where(np.isfinite(side), abs(side), 0) for side in floats.rows]
         sizes = abs(self._matrix) @ np.where(self._moving, self._units, abs(self.start)) + np.minimum(*sides)
         self._sizes = np.where(sizes > 0, sizes, abs(self._matrix) @ self._units + 1e-300)
+        if self.error(self.start) > _ROUGH:
+            self.start = self._polished(self.start)
+            self._moving = self._inside(self.start, _NOISE)
+
+    def _polished(self, x: Array) -> Array:
+        """Spread a rough solution's worst errors thinly, by accelerated descent on their squares.
+
+        The later steps pay for the worst error in every variable, and this only in those near it.
+        """
+        matrix, (lower, upper) = self._matrix, self._floats.rows
+        transposed, sizes = sparse.csr_array(matrix.T), abs(matrix)
+        weights = 1 / np.maximum(sizes.sum(axis=1), 1e-300)
+        steps = 1 / np.maximum(sizes.sum(axis=0), 1e-300)
+        ahead, best, least = x, x, self.error(x)
+        for count in range(1, _POLISHING_STEPS + 1):
+            activity = matrix @ ahead
+            push = transposed @ (weights * (np.clip(activity, lower, upper) - activity))
+            moved = np.clip(ahead + steps * push, *self._floats.columns)
+            x, ahead = moved, moved + (count - 1) / (count + 2) * (moved - x)
+            if not count % 50:
+                self._control.report("polishing the floating solution")
+                if (error := self.error(x)) < least:
+                    best, least = x, error
+                if least < _FINEST:
+                    break
+        return best
 
     def error(self, x: Array) -> float:
         """By how much the point breaks its worst row."""
