@@ -36,8 +36,8 @@ def exact(folder: Path) -> None:
         if abs((value := float(Fraction(found["value"]))) - float(baseline.output)) > 1e-7:
             raise SystemExit(f"{name}: the value differs from the baseline's")
         print(
-            f"| `{name}` {parameter}={size} | {value:.10f} | {solve.seconds:.0f} s | {solve.megabytes:,.0f} MB "
-            f"| {check.seconds:.0f} s | {baseline.seconds:.0f} s "
+            f"| `{name}` {parameter}={size} | {value:.10f} | {solve.seconds:.0f} s "
+            f"| {solve.megabytes:,.0f} MB | {check.seconds:.0f} s | {baseline.seconds:.0f} s "
             f"| {(solve.seconds + check.seconds) / baseline.seconds:.2f} | {found['size']:.0f} MB",
             flush=True,
         )

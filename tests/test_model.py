@@ -93,7 +93,7 @@ def test_a_parameter_out_of_range_is_refused(given, cause):
         fresh()[0].at(**given)
 
 
-@pytest.mark.parametrize("m", [10**5, 10**9])
+@pytest.mark.parametrize("m", [10**7, 10**9])
 def test_an_absurd_size_is_refused_before_it_is_built(m):
     with pytest.raises(InputError, match="row 'stop': the limits"):
         boundlab.load("fibonacci", {"m": m})

@@ -82,14 +82,19 @@ class Repair:
             yield simple
         inequalities = ~self._equations
         if min(slack[inequalities].min(initial=0) for slack in self._slacks(x)) > -_NOISE:
-            yield self._exact(x, 1e-13, self._equations, {})
-        origin, margin = np.clip(0, *self._floats.columns), max(100 * _NOISE, 10 * self._residual(x))
-        if self.error(origin) <= _NOISE:
-            here, there = (np.concatenate([s[inequalities] for s in self._slacks(z)]) for z in (x, origin))
+            yield self._exact(x, 1e-13, {})
+        origin = np.clip(0, *self._floats.columns)
+        if self.error(origin) > _NOISE:
+            return
+        if self._residual(x) > _NOISE:
+            # Solving the equations moves the point, so the step is measured afterwards.
+            x = np.array(list(self._exact(x, _NOISE, {}).values()), dtype=float)
+        here, there = (np.concatenate([s[inequalities] for s in self._slacks(z)]) for z in (x, origin))
+        for margin in (1e-12, 1e-9):
             helped = (here < margin) & (there > 2 * margin)
             share = ((margin - here[helped]) / (there[helped] - here[helped])).max(initial=0)
             if helped.any() and share < 0.5 and not (here[~helped] < -_NOISE).any():
-                yield self._exact(x + share * (origin - x), margin / 100, self._equations, {})
+                yield self._exact(x + share * (origin - x), margin / 100, {})
 
     def corrected(self) -> Iterator[Point]:
         """Proposals from ever coarser corrections. Variables that rest on a bound stay there at first."""
@@ -153,9 +158,9 @@ class Repair:
         # A row that got no margin is taken for an equation that the other rows imply.
         bare = (matrix @ solved + solved[len(columns) :] - least < _MARGIN / 10) & ~equal
         sides = {int(rows[k]): "lower" if k < len(lows) else "upper" for k in np.flatnonzero(bare)}
-        return self._exact(x, unit * _MARGIN / 1000, self._equations, sides)
+        return self._exact(x, unit * _MARGIN / 1000, sides)
 
-    def _exact(self, x: Array, precision: float, equations: Array, sides: dict[int, str]) -> Point:
+    def _exact(self, x: Array, precision: float, sides: dict[int, str]) -> Point:
         """Round to this relative precision, and then solve the equations and these rows' sides exactly."""
         point: Point = {}
         inside, lower = self._inside(x, max(precision, _NOISE)), self._floats.columns[0]
@@ -167,7 +172,8 @@ class Repair:
                 point[name] = math.floor(Fraction(value) * grid + Fraction(1, 2)) / grid
             else:
                 point[name] = self._lp.bounds[name][0 if at_lower[j] else 1] or 0
-        wanted = dict.fromkeys(np.flatnonzero(equations).tolist(), "lower") | sides
+        wanted = dict.fromkeys(np.flatnonzero(self._equations).tolist(), "lower") | sides
         system = [(self._rows[i].terms, getattr(self._rows[i], side)) for i, side in wanted.items()]
         movable = {self._names[j] for j in np.flatnonzero(inside).tolist()}
-        return projected(point, system, movable, self._control)
+        free = {name for name, pair in self._lp.bounds.items() if pair == (None, None)}
+        return projected(point, system, [free, movable], self._control)
