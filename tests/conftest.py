@@ -21,3 +21,9 @@ settings.load_profile("seeded")
 def _scratch_folder(tmp_path, tmp_path_factory, monkeypatch):
     monkeypatch.chdir(tmp_path)
     monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path_factory.getbasetemp() / "cache"))
+
+
+@pytest.fixture
+def _sharing_everything(monkeypatch):
+    monkeypatch.setattr("boundlab.model.instantiate.SHARE_FROM", 0)
+    monkeypatch.setattr("boundlab.model.instantiate.OVERLAP", 0)

@@ -38,7 +38,7 @@ def test_the_bounds_hold_the_exact_optimum(lp):
 
 
 @pytest.mark.filterwarnings("ignore:the variables of .* are scaled")
-@pytest.mark.usefixtures("_no_exact_solver")
+@pytest.mark.usefixtures("_no_exact_solver", "_sharing_everything")
 @pytest.mark.parametrize(
     "name, size",
     [("tang_zhang", {"n": 16}), ("mahdian_yan", {"n": 9}), ("jms", {"k": 12}), ("secretary", {"n": 300})],
@@ -50,7 +50,7 @@ def test_a_repair_is_close_and_has_short_numbers(name, size):
     assert max(x.denominator for x in (*bounds.primal.values(), *bounds.dual.values())) < 10**30
 
 
-@pytest.mark.usefixtures("_no_exact_solver")
+@pytest.mark.usefixtures("_no_exact_solver", "_sharing_everything")
 @pytest.mark.parametrize("sign", [1, -1])
 @pytest.mark.parametrize("name, size", [("tang_zhang", {"n": 16}), ("mahdian_yan", {"n": 7})])
 def test_a_solution_with_six_decimals_and_either_sign_of_duals_is_repaired(name, size, sign):
@@ -157,6 +157,7 @@ def test_every_kind_of_number_may_be_irrational(scale):
     assert holds(boundlab.enclose(family), scale * (E - sqrt(6) - log(3) + sqrt(5) / exp(2) / 2))
 
 
+@pytest.mark.usefixtures("_sharing_everything")
 def test_a_shared_sum_may_have_an_irrational_factor():
     family = Family("ranking")
     x = family.variables("x", (i, 1, 250))

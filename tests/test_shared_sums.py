@@ -19,12 +19,6 @@ from boundlab.solvers import solution as solutions
 i, j, s, t = symbols("i j s t")
 
 
-@pytest.fixture
-def _sharing_everything(monkeypatch):
-    monkeypatch.setattr(instantiate, "SHARE_FROM", 0)
-    monkeypatch.setattr(instantiate, "OVERLAP", 0)
-
-
 def example(name):
     return runpy.run_path(str(ROOT / "examples" / f"{name}.py"))["F"]
 
@@ -92,10 +86,11 @@ def test_a_sum_is_never_worked_out_where_no_row_has_it():
 
 
 def test_each_prefix_sum_has_one_name_whichever_rows_use_it():
-    lp = example("mahdian_yan").at(n=12)
-    assert len(lp.sums) <= 12**3 and sum(len(row.terms) <= 2 for row in lp.compact_rows.values()) > 12**3
+    lp = example("mahdian_yan").at(n=15)
+    assert 0 < len(lp.sums) <= 15**3 and sum(len(row.terms) <= 2 for row in lp.compact_rows.values()) > 15**3
 
 
+@pytest.mark.usefixtures("_sharing_everything")
 def test_a_change_to_the_family_does_not_reach_an_lp_that_was_built():
     family = example("secretary")
     lp = family.at(n=300)
@@ -105,6 +100,7 @@ def test_a_change_to_the_family_does_not_reach_an_lp_that_was_built():
     assert len(lp.rows["reach_300"].terms) == 300 and not lp.sums
 
 
+@pytest.mark.usefixtures("_sharing_everything")
 @pytest.mark.parametrize("solver", ["highs", "scipy"])
 def test_a_floating_answer_has_only_the_users_names(solver):
     lp = example("secretary").at(n=300)
@@ -113,21 +109,22 @@ def test_a_floating_answer_has_only_the_users_names(solver):
     assert all(abs(found.primal[name] - x) < 1e-7 for name, x in exact.primal.items())
 
 
+@pytest.mark.usefixtures("_sharing_everything")
 def test_a_certificate_is_in_full_unless_that_is_very_long(monkeypatch):
     model = f"{ROOT}/examples/secretary.py:F"
-    cli("solve", model, "-p", "n=220", "--cert", "full.json")
+    cli("solve", model, "-p", "n=60", "--cert", "full.json")
     monkeypatch.setattr(solutions, "FULL_UP_TO", 1000)
-    cli("solve", model, "-p", "n=220", "--cert", "compact.json")
+    cli("solve", model, "-p", "n=60", "--cert", "compact.json")
     full, compact = (json.load(open(name)) for name in ("full.json", "compact.json"))  # noqa: SIM115
     assert (full["format"], compact["format"]) == ("boundlab-certificate", "boundlab-compact-certificate")
     assert all(full[part] == compact[part] for part in ("value", "primal", "dual"))
     assert python("-S", "-m", "boundlab.check", "compact.json", env={"PYTHONPATH": str(ROOT)}).status == 0
-    cli("export", model, "-p", "n=220", "--to", "same.lp")
+    cli("export", model, "-p", "n=60", "--to", "same.lp")
     for name in ("full.json", "compact.json"):
-        assert cli("check", name, "--model", model, "-p", "n=220").status == 0
+        assert cli("check", name, "--model", model, "-p", "n=60").status == 0
         assert cli("check", name, "--model", "same.lp").status == 0
-        assert cli("check", name, "--model", model, "-p", "n=221").status == 1
-    assert cli("solve", model, "-p", "n=220", "--cert", "a.vipr").status == 0
+        assert cli("check", name, "--model", model, "-p", "n=61").status == 1
+    assert cli("solve", model, "-p", "n=60", "--cert", "a.vipr").status == 0
 
 
 COMPACT = {

@@ -24,8 +24,10 @@ from .ranges import MAX_ENTRIES, MAX_SIZE, Ranges, index_names, remembered, tidy
 from .sums import Adder, Form, SharedSums, add_to, separated
 from .terms import Loop, Row, Term
 
-#: Sums are shared in an LP whose sums have this many entries in all, if they overlap this many times over.
-SHARE_FROM = 20_000
+#: Sums are shared in an LP with this many rows and variables, or with this many entries in its sums, if
+#: they overlap this many times over. The exact engine does as well on a smaller LP that is written in full.
+SHARE_FROM = 10_000
+SHARE_FROM_ENTRIES = 2_000_000
 OVERLAP = 4
 
 
@@ -98,16 +100,12 @@ class _Builder:
                 if term.loops:
                     lengths[row.name, term] = self._length(row, term)
         self.full_entries, entries = sum(counts.values()) + sum(lengths.values()), sum(counts.values())
+        share = share and (entries >= SHARE_FROM or sum(lengths.values()) > SHARE_FROM_ENTRIES)
         for (name, term), length in lengths.items():
             self.where, row = f"row {quote(name)}", self.family.rows[name]
             distinct = counts["variable", term.variable] if term.variable else counts["row", name]
             repeats = length >= OVERLAP * max(distinct, counts["row", name]) or length > MAX_ENTRIES
-            if (
-                share
-                and repeats
-                and sum(lengths.values()) >= SHARE_FROM
-                and (parts := self._parts(row, term))
-            ):
+            if share and repeats and (parts := self._parts(row, term)):
                 self.plan[name, term] = parts
             elif (entries := entries + (0 if row.guards else length)) > MAX_ENTRIES:
                 raise too_large()

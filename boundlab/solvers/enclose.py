@@ -25,8 +25,9 @@ from .solution import Enclosure, Solution
 from .system import LARGE
 from .widening import Widening
 
-#: Bounds that are further apart than this, relative to their size, are worth an exact solve of a small LP.
+#: Bounds that are further apart than this, relative to their size, are worth a short exact solve.
 _WIDE = 1e-10
+_TIGHTENING_SECONDS = 5
 
 
 class _Search:
@@ -132,6 +133,8 @@ def _from_nothing(search: _Search, tolerance: float | None) -> Solution | None:
         search.solve_in_doubles(tolerance)
     if tolerance is not None or search.is_good_enough():
         return None
+    if len(search.found) == len(search.sides):
+        search.control = Control(min(_TIGHTENING_SECONDS, search.control.remaining()))
     if (exact := solve_within(search.lp, search.control)).status != "optimal":
         search.faults = dict.fromkeys(search.sides, f"with its numbers rounded, the LP is {exact.status}")
         return exact

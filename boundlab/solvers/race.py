@@ -16,7 +16,7 @@ from .session import Model, Session, Status
 from .system import LARGE
 
 _SIMPLEX_SECONDS = 10.0
-_ANSWERS = (Status.kOptimal, Status.kInfeasible, Status.kUnbounded, Status.kUnboundedOrInfeasible)
+_NO_OPTIMUM = (Status.kInfeasible, Status.kUnbounded, Status.kUnboundedOrInfeasible)
 
 
 def _cores() -> int:
@@ -42,9 +42,10 @@ def fastest(model: Model, control: Control, **options: Any) -> tuple[Session, An
             running = {pool.submit(session.run, seconds): session for session, seconds in runners.items()}
             while running:
                 for finished in wait(running, return_when=FIRST_COMPLETED).done:
-                    if (status := finished.result()) in _ANSWERS:
-                        return running[finished], status
-                    del running[finished]
+                    status, session = finished.result(), running.pop(finished)
+                    # The simplex method also sees no optimum when its numbers overflow.
+                    if status == Status.kOptimal or (session is interior and status in _NO_OPTIMUM):
+                        return session, status
         finally:
             for future, session in running.items():
                 while not future.cancel() and not wait([future], 0.01).done:

@@ -1,8 +1,9 @@
 """An LP with shared sums as a plain LP, in which each sum is a variable.
 
-A sum that adds one new variable to an earlier sum takes that variable's place, as in a model written by hand;
-HiGHS's presolve does not make this change, and solves far more slowly without it. Any other sum is
-tied to its definition by an equation. The LP's own rows keep their names and their duals.
+An equation ties a sum to its definition. Where the chains of sums are short, a sum that adds one new variable
+to an earlier sum takes that variable's place instead, as in a model written by hand. That halves the interior
+point method's time, but on a long chain it makes the simplex method's numbers overflow.
+The LP's own rows keep their names and their duals.
 """
 
 from collections import Counter
@@ -17,6 +18,15 @@ from .solution import FloatSolution, Solution
 
 Answer = TypeVar("Answer", Solution, FloatSolution)
 
+_SHORT_CHAIN = 150
+
+
+def _longest_chain(sums: dict[str, dict[str, Number]]) -> int:
+    lengths: dict[str, int] = {}
+    for name, terms in sums.items():
+        lengths[name] = 1 + max((lengths.get(part, 0) for part in terms), default=0)
+    return max(lengths.values())
+
 
 class Widening:
     def __init__(self, original: LP, keep_variables: bool = False) -> None:
@@ -25,6 +35,7 @@ class Widening:
         self.replaced: dict[str, dict[str, Number]] = {}
         if not original.sums:
             return
+        keep_variables = keep_variables or _longest_chain(original.sums) > _SHORT_CHAIN
         tied, uses = {}, Counter(part for terms in original.sums.values() for part in terms)
         for name, terms in original.sums.items():
             own = [part for part in terms if part in original.bounds]
