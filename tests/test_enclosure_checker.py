@@ -58,7 +58,7 @@ def test_a_forged_enclosure_is_rejected(change):
     [
         {"objective": {"x": TINY}},
         {"constant": TINY},
-        {"bounds": {"x": TINY}},
+        {"upper": {"x": TINY}},
         {"sides": {"r": TINY}},
         {"terms": {"r": {"x": TINY}}},
         {"terms": {"r": {"y": TINY}}},
@@ -75,7 +75,7 @@ def test_a_free_variable_with_an_inexact_coefficient_gives_no_dual_bound():
     assert "needs a bound" in check_certificate(document).problems[0]
 
 
-@pytest.mark.parametrize("radii", [{"side": {"r": 1}}, {"terms": {"q": {}}}, {"bounds": {"r": 1}}])
+@pytest.mark.parametrize("radii", [{"side": {"r": 1}}, {"terms": {"q": {}}}, {"lower": {"r": 1}}])
 def test_a_radius_of_nothing_is_refused(radii):
     with pytest.raises(InputError, match="unknown"):
         check_certificate(with_radii(radii))
@@ -105,7 +105,10 @@ def as_lp(part, shake=lambda: 0):
 
     lp.sense, lp.objective = part["sense"], expanded(part["objective"], radii.get("objective", {}))
     lp.bounds = {
-        x: tuple(moved(pair, radii.get("bounds", {}).get(x, 0))) for x, pair in part["variables"].items()
+        x: tuple(
+            moved([end], radii.get(side, {}).get(x, 0))[0] for side, end in zip(("lower", "upper"), pair)
+        )
+        for x, pair in part["variables"].items()
     }
     for row in part["rows"]:
         sides = moved([row.get("lower"), row.get("upper")], radii.get("sides", {}).get(row["name"], 0))
@@ -142,7 +145,8 @@ def test_an_accepted_bound_holds_for_every_lp_within_the_radii():
         ]
         radii = {
             "objective": vector("xy", small),
-            "bounds": vector("xy", small),
+            "lower": vector("xy", small),
+            "upper": vector("xy", small),
             "sides": vector("ab", small),
         }
         part = {

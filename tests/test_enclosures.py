@@ -173,7 +173,37 @@ def test_an_irrational_equation_gives_only_the_side_of_the_dual():
     family.maximize(x)
     family.require("fixed", Eq(x, sqrt(2)))
     bounds = boundlab.enclose(family)
-    assert bounds.lower is None and 2 < bounds.upper**2 < 2 + 1e-9 and "'fixed'" in bounds.notes[0]
+    assert (
+        bounds.lower is None
+        and 2 < bounds.upper**2 < 2 + 1e-9
+        and "'fixed' is an equation" in bounds.notes[0]
+    )
+
+
+def test_an_exact_bound_stays_exact_beside_an_irrational_one():
+    family = Family("forced")
+    x, y = family.variable("x", upper=sqrt(2)), family.variable("y", lower=1)
+    family.maximize(x + y)
+    family.require("both", x + y <= 1)
+    assert holds(boundlab.enclose(family), 1)
+
+
+def test_each_row_gets_room_on_its_own_scale():
+    family = Family("scales")
+    x, y = family.variable("x"), family.variable("y")
+    family.maximize(x + y)
+    family.require("small", sqrt(2) * x <= 1)
+    family.require("large", sqrt(2) * y <= 10**40)
+    assert holds(boundlab.enclose(family), (10**40 + 1) / sqrt(2))
+
+
+@pytest.mark.parametrize("side", [E - exp(i / 6), sympy.sin(sympy.pi * i / 6)])
+def test_a_side_that_is_exactly_zero_is_seen_to_be(side):
+    family = Family("zero")
+    x = family.variables("x", (i, 1, 6))
+    family.maximize(Sum(x[i], (i, 1, 6)))
+    family.require("cap", x[i] <= side, (i, 1, 6))
+    assert holds(boundlab.enclose(family), sum(side.subs(i, k) for k in range(1, 7)))
 
 
 def test_a_given_solution_is_checked_for_names_and_numbers():

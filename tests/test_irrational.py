@@ -264,7 +264,8 @@ def test_every_place_gets_its_midpoint_and_radius():
     assert radii == {
         "objective": {"a": small},
         "constant": small,
-        "bounds": {"a": wide, "c": small},
+        "lower": {"a": small},
+        "upper": {"a": wide, "c": small},
         "sides": {"two": wide},
         "terms": {"one": {"a": tiny, "sum": small}, "two": {"a": tiny, "sum": small}},
     }

@@ -169,6 +169,20 @@ def test_a_circular_or_misplaced_sum_is_refused(document):
         check_certificate(document)
 
 
+def test_sums_may_not_stand_for_numbers_of_any_length():
+    chain = {"s0": {"x": "1"}} | {f"s{k}": {f"s{k - 1}": "1e-9000"} for k in range(1, 400)}
+    with pytest.raises(InputError, match="past the limit"):
+        check_certificate(forged(**chain))
+
+
+@pytest.mark.usefixtures("_sharing_everything")
+def test_the_factor_of_a_window_with_no_summands_is_not_worked_out():
+    family = Family("window")
+    x = family.variables("x", (s, 0, 12), upper=1)
+    family.require("r", Sum(Piecewise((x[s] / (6 - i), s < 6), (0, True)), (s, i, i + 5)) <= 1, (i, 1, 6))
+    assert family.at().compact_rows["r_6"].terms == {}
+
+
 def test_the_same_rows_over_other_sums_are_another_lp():
     other = forged(two={"x": "1", "y": "2"})["lp"]
     assert check_certificate(COMPACT, COMPACT["lp"]) and not check_certificate(COMPACT, other)

@@ -79,19 +79,19 @@ def load_with_radii(
     model: Any, parameters: Parameters, relax: bool, restore_fractions: bool
 ) -> tuple[LP, dict[str, Any]]:
     """As `load`, but a Family's irrational numbers become decimals, each with a bound on its error."""
-    found, left = resolve_model(model, parameters, relax)
+    found: Any = None
     try:
+        found, left = resolve_model(model, parameters, relax)
         return load(found, left, restore_fractions=restore_fractions), {}
     except InputError as error:
         from ..model.evaluate import Irrational
-        from ..model.instantiate import instantiate
         from ..model.irrational import enclosed
 
-        if isinstance(found, LP) or not isinstance(error, Irrational):
+        if isinstance(error.__cause__, Irrational):
+            raise InputError(f"{error}. For that it needs the Family itself, not what `at` returns") from None
+        if found is None or not isinstance(error, Irrational):
             raise
-    return enclosed(
-        partial(instantiate, found, found.settings(left), unused=False, share=True, irrational=True)
-    )
+    return enclosed(partial(found._built, left, irrational=True))
 
 
 def load_within(control: Control, model: Any, parameters: Parameters, relax: bool, restore: bool) -> LP:

@@ -24,6 +24,7 @@ Vector = Mapping[str, Number]
 Bounds = tuple[Number | None, Number | None]
 
 COMPACT = "boundlab-compact-certificate"
+MAX_GROWTH = 100
 
 
 class Program(NamedTuple):
@@ -50,6 +51,18 @@ def _bounds(pair: Any) -> Bounds:
     return None if pair[0] is None else parse(pair[0]), None if pair[1] is None else parse(pair[1])
 
 
+def _refuse_growth(sums: dict[str, Vector]) -> None:
+    """Multiples of multiples would let a short file stand for numbers of any length."""
+    growth: dict[str, int] = {}
+    for name, terms in sums.items():
+        earlier = ((a, growth[part]) for part, a in terms.items() if part in growth)
+        growth[name] = 1 + sum(abs(a.numerator) * a.denominator * own for a, own in earlier)
+        if growth[name] > 10**MAX_GROWTH:
+            raise InputError(
+                f"the sum {quote(name)} multiplies earlier ones past the limit of 10^{MAX_GROWTH}"
+            )
+
+
 def read_program(lp: Any, with_sums: bool = False) -> Program:
     sense = field(lp, "sense", str)
     refuse_misspellings(lp, {"sense", "objective", "constant", "variables", "rows"})
@@ -64,6 +77,7 @@ def read_program(lp: Any, with_sums: bool = False) -> Program:
         sums[name] = names[name] = read_vector(
             field(definitions, name, dict), names, "variable or earlier sum"
         )
+    _refuse_growth(sums)
     rows: dict[str, Vector] = {}
     sides: dict[str, Bounds] = {}
     for row in field(lp, "rows", list):

@@ -4,7 +4,7 @@ A number of the LP may have a radius. The bounds then hold for every LP whose nu
 radii of the stated ones. Each side is reduced to the plain check, on an LP that allows for the worst case.
 """
 
-from decimal import ROUND_CEILING, ROUND_FLOOR, Context
+from decimal import MAX_EMAX, MIN_EMIN, ROUND_CEILING, ROUND_FLOOR, Context
 from fractions import Fraction
 from typing import Any, NamedTuple
 
@@ -31,7 +31,8 @@ class Radii(NamedTuple):
 
     objective: Vector
     constant: Number
-    bounds: Vector
+    lower: Vector
+    upper: Vector
     sides: Vector
     terms: dict[str, Vector]
 
@@ -45,11 +46,12 @@ def read_radii(part: Any, lp: Program) -> Radii:
     read = Radii(
         read_vector(field(radii, "objective", dict, {}), lp.variables, "variable"),
         parse(radii.get("constant", 0)),
-        read_vector(field(radii, "bounds", dict, {}), lp.variables, "variable"),
+        read_vector(field(radii, "lower", dict, {}), lp.variables, "variable"),
+        read_vector(field(radii, "upper", dict, {}), lp.variables, "variable"),
         read_vector(field(radii, "sides", dict, {}), lp.rows, "row"),
         {name: read_vector(field(terms, name, dict), names, "variable") for name in terms},
     )
-    vectors = (read.objective, read.bounds, read.sides, *read.terms.values())
+    vectors = (read.objective, read.lower, read.upper, read.sides, *read.terms.values())
     if read.constant < 0 or any(radius < 0 for vector in vectors for radius in vector.values()):
         raise Rejected("a radius is negative")
     return read
@@ -59,14 +61,14 @@ def _size(value: Number) -> Number:
     return -value if value < 0 else value
 
 
-def _widened(pairs: dict[str, Bounds], margins: Vector, sign: int) -> dict[str, Bounds]:
-    """Each pair of bounds moved apart by its margin, or together if the sign is -1."""
+def widened(pairs: dict[str, Bounds], below: Vector, above: Vector, sign: int) -> dict[str, Bounds]:
+    """Each pair of bounds moved apart by its two margins, or together if the sign is -1."""
     result = dict(pairs)
-    for name, margin in margins.items():
+    for name in below.keys() | above.keys():
         low, high = pairs[name]
         result[name] = (
-            None if low is None else low - sign * margin,
-            None if high is None else high + sign * margin,
+            None if low is None else low - sign * below.get(name, 0),
+            None if high is None else high + sign * above.get(name, 0),
         )
     return result
 
@@ -80,7 +82,8 @@ def attained(lp: Program, radii: Radii, point: Vector, sign: int) -> Number:
 
     margins = {**radii.sides} | {row: error(r) + radii.sides.get(row, 0) for row, r in radii.terms.items()}
     inner = lp._replace(
-        variables=_widened(lp.variables, radii.bounds, -1), sides=_widened(lp.sides, margins, -1)
+        variables=widened(lp.variables, radii.lower, radii.upper, -1),
+        sides=widened(lp.sides, margins, margins, -1),
     )
     return sign * (feasible_value(inner, point) + lp.constant) - error(radii.objective) - radii.constant
 
@@ -88,7 +91,8 @@ def attained(lp: Program, radii: Radii, point: Vector, sign: int) -> Number:
 def ceiling(lp: Program, radii: Radii, multipliers: Vector, sign: int) -> Number:
     """The bound on sign * objective, over the feasible points of each LP within the radii."""
     outer = lp._replace(
-        variables=_widened(lp.variables, radii.bounds, 1), sides=_widened(lp.sides, radii.sides, 1)
+        variables=widened(lp.variables, radii.lower, radii.upper, 1),
+        sides=widened(lp.sides, radii.sides, radii.sides, 1),
     )
     # The true reduced cost of x is within errors[x] of the stated one, which adds up to errors[x] * |x|.
     errors = dict(radii.objective)
@@ -111,7 +115,7 @@ def ceiling(lp: Program, radii: Radii, multipliers: Vector, sign: int) -> Number
 
 def outward(value: Number, side: str, digits: int = 15) -> str:
     """A decimal that is still a bound on this side, "lower" or "upper"."""
-    context = Context(digits, ROUND_FLOOR if side == "lower" else ROUND_CEILING)
+    context = Context(digits, ROUND_FLOOR if side == "lower" else ROUND_CEILING, MIN_EMIN, MAX_EMAX)
     return f"{context.divide(value.numerator, value.denominator):g}"
 
 

@@ -1,7 +1,7 @@
 """Exact numbers to and from text."""
 
 import re
-from decimal import Decimal
+from decimal import MAX_EMAX, MIN_EMIN, Context, Decimal
 from fractions import Fraction
 from functools import lru_cache
 
@@ -70,7 +70,7 @@ def show(value: Number) -> str:
 
 def decimal(value: Number) -> str:
     """Twelve significant digits, for display only."""
-    return f"{Decimal(value.numerator) / Decimal(value.denominator):.12g}"
+    return f"{Context(28, Emin=MIN_EMIN, Emax=MAX_EMAX).divide(value.numerator, value.denominator):.12g}"
 
 
 def brief(value: Number) -> str:

@@ -58,6 +58,8 @@ def _show_enclosure(console: Console, enclosure: Any, cert: str | None) -> None:
         console.say("the intervals around the irrational numbers come from Arb, which the checker trusts")
     for note in enclosure.notes:
         console.say(note)
+    if cert and not enclosure.document:
+        console.note(f"{cert} was not written, since nothing was certified")
     fields = ("status", "lower", "upper", "primal", "dual", "notes") if console.as_json else ()
     document = exact_text({name: getattr(enclosure, name) for name in fields})
     console.result(document | {"value": None, "exact": False}, failed=enclosure.document is None)

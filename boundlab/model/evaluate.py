@@ -126,7 +126,7 @@ class Compiler:
         self, sequences: Mapping[str, Sequence], parameters: Scope, irrational: bool = False
     ) -> None:
         self._functions = _PLAIN | _REAL if irrational else _PLAIN
-        self._sequences, self._parameters = sequences, parameters
+        self._sequences, self._parameters, self._irrational = sequences, parameters, irrational
         self._values: dict[str, list[Any]] = {}
         self._extending: set[str] = set()
 
@@ -157,6 +157,20 @@ class Compiler:
             raise InputError(f"{expression} has no exact rational value")
         parts = [self(argument) for argument in expression.args]
         return lambda scope: function(*[part(scope) for part in parts])
+
+    def coefficient(self, expression: Expr) -> Compiled:
+        """As a call, but SymPy gets a chance to see a zero that intervals cannot, as in E - exp(i/n) at n."""
+        compiled = self(expression)
+        if not self._irrational or expression.has(sympy.Sum, sympy.Product, sympy.Mod, AppliedUndef):
+            return compiled
+
+        def value(scope: Scope) -> Any:
+            if isinstance(found := compiled(scope), Ball) and found.interval.contains(0):
+                numbers = {x: sympy.Rational(scope[str(x)]) for x in expression.free_symbols}
+                return 0 if expression.xreplace(numbers) is sympy.S.Zero else found
+            return found
+
+        return value
 
     def _fold(self, expression: Expr) -> Compiled:
         *inner, (index, first, last) = expression.limits

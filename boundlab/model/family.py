@@ -163,9 +163,12 @@ class Family(Program):
 
     def at(self, /, **parameters: Any) -> LP:
         """The concrete LP at these parameters. Variable y[3] is named y_3, and rows likewise."""
+        return self._built(parameters)
+
+    def _built(self, parameters: dict[str, Any], irrational: bool = False) -> LP:
         from .instantiate import instantiate
 
-        lp = instantiate(self, self.settings(parameters), unused=False, share=True)
+        lp = instantiate(self, self.settings(parameters), unused=False, share=True, irrational=irrational)
         if self.ratio:
             note = f"the variables of {self.name} are scaled to make the denominator of its objective 1"
             if self.ratio.scale in self.unknowns:

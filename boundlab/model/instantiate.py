@@ -191,7 +191,7 @@ class _Builder:
             own: Form = {}
             if not guards or (ends(scope) and all(guard(scope) >= 0 for guard in guards)):
                 total(scope, own)
-            return [(name, tidy(a * multiple(scope))) for name, a in own.items()]
+            return [(name, tidy(a * multiple(scope))) for name, a in own.items() if a]
 
         used = ranges.indices_around(loops, keys) | ranges.indices_in(factor, *before)
         recall = remembered(entries, used) if used < around else entries

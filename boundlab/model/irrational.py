@@ -275,17 +275,18 @@ def _replace_balls(lp: LP, decimals: dict[int, tuple[Number, Number]]) -> dict[s
 
     if not decimals:
         return {}
-    bounds, sides, terms = {}, {}, {}
+    lower, upper, sides, terms = {}, {}, {}, {}
     lp.objective, objective = by_name(lp.objective)
     (lp.constant,), offset = together(lp.constant)
     for name, pair in lp.bounds.items():
-        lp.bounds[name], bounds[name] = together(*pair)
+        ((low,), lower[name]), ((high,), upper[name]) = map(together, pair)
+        lp.bounds[name] = low, high
     for name, row in lp.compact_rows.items():
         coefficients, terms[name] = by_name(row.terms)
         ends, sides[name] = together(row.lower, row.upper)
         lp.compact_rows[name] = Constraint(coefficients, *ends)
-    places = {"bounds": _nonzero(bounds), "sides": _nonzero(sides), "terms": _nonzero(terms)}
-    return _nonzero({"objective": objective, "constant": offset} | places)
+    places = {"lower": _nonzero(lower), "upper": _nonzero(upper), "sides": _nonzero(sides)}
+    return _nonzero({"objective": objective, "constant": offset, **places, "terms": _nonzero(terms)})
 
 
 def _nonzero(radii: dict[str, Any]) -> dict[str, Any]:

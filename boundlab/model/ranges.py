@@ -62,7 +62,7 @@ class Ranges:
 
     def value(self, expression: Expr, around: set[str]) -> Compiled:
         """The compiled expression. It remembers its values if it stays the same as an index around moves."""
-        compiled = self._compile(expression)
+        compiled = self._compile.coefficient(expression)
         if expression.is_Rational or expression.is_Symbol:
             return compiled
 

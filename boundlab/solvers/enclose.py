@@ -11,7 +11,7 @@ from ..check.certificate import read_program
 from ..check.enclosure import ENCLOSURE, attained, ceiling, outward, read_radii
 from ..check.files import collector_paused
 from ..check.numbers import Number, parse
-from ..errors import InputError, Rejected, SolverError
+from ..errors import InputError, Rejected, SolverError, quote
 from ..model.lp import LP
 from . import solve_within
 from .control import Control
@@ -73,7 +73,7 @@ class _Search:
                 continue
             self.control.report(f"rounding the {part}")
             cheap, dear[part] = (
-                primal_proposals(self.lp, floats, vectors[part], self.radii.bounds, self.control)
+                primal_proposals(self.lp, floats, vectors[part], self.radii, self.control)
                 if part == "primal"
                 else dual_proposals(self.lp, floats, vectors[part], self.control)
             )
@@ -104,11 +104,32 @@ class _Search:
         return bool(high - low <= _WIDE * max(high, -low))
 
     def exact_vectors(self, solution: Solution, part: str) -> Iterator[Point]:
-        """The exact solution's vector, and then that of an LP which leaves room for the radii."""
+        """The exact solution's vector, and then those of LPs that leave room for the radii."""
         yield (vector := getattr(solution, part))
-        roomy = with_room(self.lp, self.radii, part, sum(map(abs, vector.values())))
-        if (second := solve_within(roomy, self.control)).status == "optimal":
-            yield getattr(second, part)
+        sizes = {name: abs(value) for name, value in vector.items()}
+        # The next solution may be another of the optimal ones, whose large entries are elsewhere.
+        for own in (sizes, dict.fromkeys(sizes, sum(sizes.values()))):
+            second = solve_within(with_room(self.lp, self.radii, part, own), self.control)
+            if second.status == "optimal":
+                yield getattr(second, part)
+            else:
+                self.faults[part] = self._without_room(part)
+
+    def _without_room(self, part: str) -> str:
+        cause = f"no {part} was found that is feasible for all numbers within the intervals"
+        inexact = (name for name in (*self.radii.sides, *self.radii.terms) if part == "primal")
+        for name in inexact:
+            if (row := self.lp.compact_rows[name]).lower == row.upper:
+                return (
+                    f"{cause}, since the row {quote(name)} is an equation with an irrational number. "
+                    "If one direction is enough, write it as an inequality"
+                )
+        advice = (
+            "rows that fix an irrational value"
+            if part == "primal"
+            else "a free variable, which needs a bound"
+        )
+        return f"{cause}; the usual cause is {advice}"
 
     def enclosure(self) -> Enclosure:
         missing = (part for part in self.sides if part not in self.found)

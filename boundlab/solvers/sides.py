@@ -5,10 +5,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..check.enclosure import Radii
+from ..check.enclosure import Radii, widened
 from ..check.numbers import Number
 from ..model.linear import Constraint
-from ..model.lp import LP, Bounds
+from ..model.lp import LP
 from .control import Control
 from .floats import FloatLP
 from .projection import Point
@@ -27,29 +27,31 @@ class Proposals(NamedTuple):
     dear: Iterator[Point]
 
 
-def _narrowed(bounds: Bounds, margin: Number) -> Bounds:
-    low, high = bounds
-    return None if low is None else low + margin, None if high is None else high - margin
-
-
-def with_room(lp: LP, radii: Radii, part: str, size: Number) -> LP:
-    """An LP whose optimal "primal" or "dual" stays feasible within the radii, if it has about this size."""
+def with_room(lp: LP, radii: Radii, part: str, sizes: Mapping[str, Number]) -> LP:
+    """An LP whose optimal "primal" or "dual" stays feasible within the radii, if it has about these sizes."""
     roomy = lp.copy()
     if part == "primal":
-        for name in radii.terms.keys() | radii.sides.keys():
-            row = roomy.compact_rows[name]
-            margin = radii.sides.get(name, 0) + _ROOM * size * sum(radii.terms.get(name, {}).values())
-            roomy.compact_rows[name] = Constraint(row.terms, *_narrowed((row.lower, row.upper), margin))
-        roomy.bounds |= {x: _narrowed(lp.bounds[x], radius) for x, radius in radii.bounds.items()}
+        sizes = dict(sizes)
+        for name, terms in lp.sums.items():
+            sizes[name] = sum(max(a, -a) * sizes[part] for part, a in terms.items())
+        margins = dict(radii.sides)
+        for name, own in radii.terms.items():
+            margins[name] = margins.get(name, 0) + _ROOM * sum(r * sizes[x] for x, r in own.items())
+        sides = {name: (lp.compact_rows[name].lower, lp.compact_rows[name].upper) for name in margins}
+        for name, pair in widened(sides, margins, margins, -1).items():
+            roomy.compact_rows[name] = Constraint(lp.compact_rows[name].terms, *pair)
+        roomy.bounds = widened(lp.bounds, radii.lower, radii.upper, -1)
         return roomy
-    largest: dict[str, Number] = {}
-    for terms in radii.terms.values():
-        largest |= {name: max(radius, largest.get(name, 0)) for name, radius in terms.items()}
-    in_sums = sum(largest.get(name, 0) for name in lp.sums)
+    errors = dict(radii.objective)
+    for name, own in radii.terms.items():
+        for x, radius in own.items():
+            errors[x] = errors.get(x, 0) + _ROOM * radius * sizes[name]
+    for name, terms in reversed(lp.sums.items()):
+        for x, a in terms.items():
+            errors[x] = errors.get(x, 0) + max(a, -a) * errors.get(name, 0)
     for x, (low, high) in lp.bounds.items():
-        margin = radii.objective.get(x, 0) + _ROOM * size * (largest.get(x, 0) + in_sums)
         slope = ((low is not None) - (high is not None)) * (1 if lp.sense == "max" else -1)
-        roomy.objective[x] = lp.objective.get(x, 0) + slope * margin
+        roomy.objective[x] = lp.objective.get(x, 0) + slope * errors.get(x, 0)
     return roomy
 
 
@@ -57,12 +59,10 @@ def _proposals(repair: Repair, read: Callable[[Point], Point]) -> Proposals:
     return Proposals(map(read, repair.cheap()), map(read, repair.corrected()))
 
 
-def primal_proposals(
-    lp: LP, floats: FloatLP, primal: Values, radii: Mapping[str, Number], control: Control
-) -> Proposals:
-    """`floats` is the LP with its sums as variables, and `radii` are those of its variables' bounds."""
+def primal_proposals(lp: LP, floats: FloatLP, primal: Values, radii: Radii, control: Control) -> Proposals:
+    """`floats` is the LP with its sums as variables."""
     inner = floats.lp.copy()
-    inner.bounds |= {name: _narrowed(lp.bounds[name], radius) for name, radius in radii.items()}
+    inner.bounds = widened(inner.bounds, radii.lower, radii.upper, -1)
     given = np.array([primal.get(name, 0.0) for name in inner.bounds], dtype=float)
     x = dict(zip(inner.bounds, np.clip(given, *floats.columns).tolist()))
     for name, terms in lp.sums.items():
