@@ -206,6 +206,23 @@ def test_a_side_that_is_exactly_zero_is_seen_to_be(side):
     assert holds(boundlab.enclose(family), sum(side.subs(i, k) for k in range(1, 7)))
 
 
+@pytest.mark.parametrize(
+    "cost, size",
+    [
+        (-exp(5 * i) * sympy.Min(0, log(1 - exp(-5 * i))), 40),
+        (1 + sympy.Max(0, log(i) / log(2) - 3), 8),
+        (10**90 * (exp(1 / i**3) - 1), 10**30),
+        (1 + (log(i) / log(2) - 3) ** 2, 8),
+    ],
+)
+def test_a_number_near_zero_is_not_taken_for_zero(cost, size):
+    family = Family("near")
+    n, x = family.parameter("n"), family.variable("x", upper=1)
+    family.maximize(cost.subs(i, n) * x)
+    bounds = boundlab.enclose(family, {"n": size})
+    assert 0.99 < bounds.lower <= bounds.upper < 1.01
+
+
 def test_a_given_solution_is_checked_for_names_and_numbers():
     for start in ({"primal": {"nobody": 1}}, {"primal": {"c": float("nan")}}, {"c": 1}, {"dual": [1]}):
         with pytest.raises(InputError):

@@ -19,7 +19,7 @@ from .certificate import (
     values_at,
     without_sums,
 )
-from .errors import Rejected, quote, unknown
+from .errors import InputError, Rejected, quote, unknown
 from .numbers import Number, brief, parse
 from .text import field, refuse_misspellings, require_version
 
@@ -125,6 +125,8 @@ def verify_enclosure(document: Any) -> str:
     lp = read_program(field(document, "lp", dict), with_sums=True)
     refuse_misspellings(document, {"lower", "upper", "primal", "dual"})
     refuse_misspellings(document["lp"], {"radii", "sums"})
+    if "radii" in document:
+        raise InputError("the field 'radii' belongs inside 'lp'")
     radii = read_radii(document["lp"], lp)
     primal = read_vector(field(document, "primal", dict, {}), lp.variables, "variable")
     dual = read_vector(field(document, "dual", dict, {}), lp.rows, "row")

@@ -161,7 +161,7 @@ class Compiler:
     def coefficient(self, expression: Expr) -> Compiled:
         """As a call, but SymPy gets a chance to see a zero that intervals cannot, as in E - exp(i/n) at n."""
         compiled = self(expression)
-        if not self._irrational or expression.has(sympy.Sum, sympy.Product, sympy.Mod, AppliedUndef):
+        if not self._irrational or not _cancels_safely(expression):
             return compiled
 
         def value(scope: Scope) -> Any:
@@ -202,6 +202,15 @@ class Compiler:
             return values[k]
 
         return value
+
+
+def _cancels_safely(part: Expr, functions: tuple[Any, ...] = (sympy.exp, sympy.sin, sympy.cos)) -> bool:
+    """Whether SymPy works this out by identities alone. It estimates a sign, and can get one wrong."""
+    if part.func in functions:
+        return _cancels_safely(part.args[0], ())
+    if part.is_Add or part.is_Mul or (part.is_Pow and part.exp in (-2, -1, 2, 3)):
+        return all(_cancels_safely(argument, functions) for argument in part.args)
+    return bool(part.is_Rational or part.is_Symbol or part in (sympy.E, sympy.pi))
 
 
 def _first_that_applies(pieces: list[tuple[Compiled, Compiled]], scope: Scope, expression: Expr) -> Any:

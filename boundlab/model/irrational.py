@@ -119,6 +119,11 @@ def power(base: Real, exponent: Real) -> Real:
             raise InputError(
                 f"({_text(base)})^({_text(exponent)}) is not real: a negative base needs an integer exponent"
             )
+    elif exponent > 1 and _interval(base).contains(0):
+        half = power(base, exponent // 2)  # Arb's own power of an interval around 0 is not finite
+        return _multiply(_multiply(half, half), base if exponent % 2 else 1)
+    elif exponent == 1:
+        return base
     return _real(_interval(base) ** _interval(exponent), "({})^({})", base, exponent)
 
 
