@@ -9,7 +9,7 @@ from support import ROOT, small_lps
 
 import boundlab
 from boundlab import LP
-from boundlab.solvers import generation, race
+from boundlab.solvers import generation, methods, race
 
 
 def example(name, **size):
@@ -22,9 +22,9 @@ def example(name, **size):
 def test_a_race_gives_the_same_answer(cores, seconds, lp):
     alone = boundlab.solve(lp)
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(race, "LARGE", 0)
-        patch.setattr(race, "_cores", lambda: cores)
-        patch.setattr(race, "_SIMPLEX_SECONDS", seconds)
+        patch.setattr(methods, "LARGE", 0)
+        patch.setattr(race, "cores", lambda: cores)
+        patch.setattr(methods, "_SIMPLEX_SECONDS", seconds)
         raced = boundlab.solve(lp)
     assert (raced.status, raced.value) == (alone.status, alone.value)
 
@@ -50,7 +50,7 @@ def tall(seed, extra=None):
 def test_a_tall_lp_is_solved_from_few_of_its_rows(extra, monkeypatch):
     lp, messages = tall(1, extra), []
     plain = boundlab.solve(lp)
-    monkeypatch.setattr(race, "LARGE", 0)
+    monkeypatch.setattr(methods, "LARGE", 0)
     monkeypatch.setattr(generation, "_LEAST_ROWS", 0)
     generated = boundlab.solve(lp, progress=messages.append)
     assert (generated.status, generated.value) == (extra or "optimal", plain.value)
@@ -58,10 +58,10 @@ def test_a_tall_lp_is_solved_from_few_of_its_rows(extra, monkeypatch):
 
 
 def test_the_rows_that_the_last_vertex_breaks_are_added(monkeypatch):
-    lp, found, real = example("tang_zhang", n=30), [], race.optimal_basis
+    lp, found, real = example("tang_zhang", n=30), [], methods.optimal_basis
     plain = boundlab.solve(lp)
-    monkeypatch.setattr(race, "LARGE", 0)
-    monkeypatch.setattr(race, "is_tall", lambda model: True)
-    monkeypatch.setattr(race, "optimal_basis", lambda *a, **k: found.append(real(*a, **k)) or found[-1])
+    monkeypatch.setattr(methods, "LARGE", 0)
+    monkeypatch.setattr(methods, "is_tall", lambda model: True)
+    monkeypatch.setattr(methods, "optimal_basis", lambda *a, **k: found.append(real(*a, **k)) or found[-1])
     monkeypatch.setattr(generation, "_TOLERANCES", (1e-2,))
     assert boundlab.solve(lp).value == plain.value and found[0] is not None

@@ -17,8 +17,8 @@ from . import solve_within
 from .control import Control
 from .first_order import rough_solution
 from .floats import FloatLP, OutOfRange
+from .methods import fastest
 from .projection import Point
-from .race import fastest
 from .session import TIGHT, Status
 from .sides import Values, dual_proposals, primal_proposals, with_room
 from .solution import Enclosure, Solution

@@ -4,12 +4,15 @@ The interior point method gives a central solution, which breaks few of the rows
 rough rounds find nearly all that are needed. The simplex method adds the last ones from the same basis.
 """
 
+import math
 from typing import Any
+from weakref import WeakKeyDictionary
 
 import highspy
 import numpy as np
 
 from .control import Control
+from .race import winner
 from .session import CHOOSE_METHOD, DUAL_METHOD, TIGHT, Model, Session, Status
 from .system import Array
 
@@ -47,17 +50,19 @@ class _Rows:
         # The shortest rows tend to be those that give the solution its shape, such as monotonicity.
         lengths = np.diff(starts)
         self.used |= lengths < np.sort(lengths)[: 3 * self.batch // 2][-1]
-        self.order: list[Array] = []
+        #: The rows that each session has, in its order.
+        self.order: WeakKeyDictionary[Session, Array] = WeakKeyDictionary()
 
     def sample(self, count: int) -> None:
         self.used[self._shuffled[:count]] = True
 
-    def session(self, **options: Any) -> Session:
-        self.order = [chosen := np.flatnonzero(self.used)]
+    def session(self, step: int = 1, **options: Any) -> Session:
+        chosen = np.flatnonzero(self.used)[::step]
         self._control.report(f"solving in doubles, on {len(chosen):,} of {len(self.used):,} rows")
         part, session = self._matrix[chosen], Session(self._control, **self._options | options)
         sides = self._lower[chosen], self._upper[chosen]
         session.load(self._cost, self._columns, sides, part.indptr, part.indices, part.data)
+        self.order[session] = chosen
         return session
 
     def worst(self, session: Session, count: int) -> tuple[Array, Array]:
@@ -70,7 +75,7 @@ class _Rows:
 
     def add(self, session: Session, rows: Array) -> None:
         self.used[rows], part = True, self._matrix[rows]
-        self.order.append(rows)
+        self.order[session] = np.concatenate([self.order[session], rows])
         starts, indices = part.indptr[:-1].astype(np.int32), part.indices.astype(np.int32)
         session.highs.addRows(
             len(rows), self._lower[rows], self._upper[rows], part.nnz, starts, indices, part.data
@@ -93,15 +98,16 @@ def optimal_basis(model: Model, control: Control, **options: Any) -> Any:
         rows.used[nearest] = True
         if excess[0] <= 0 or (tolerance == _TOLERANCES[-1] and excess[-1] <= 0):
             break
-    session = rows.session(solver="ipm", simplex_strategy=CHOOSE_METHOD)
-    while session.run() == Status.kOptimal:
+    # Whether the crossover leaves ten pivots or ten thousand is chance, so two orders of the rows race.
+    rivals = [rows.session(step, solver="ipm", simplex_strategy=CHOOSE_METHOD) for step in (1, -1)]
+    session, status = winner(dict.fromkeys(rivals, math.inf)) or (rivals[0], None)
+    while status == Status.kOptimal:
         nearest, excess = rows.worst(session, rows.batch // 4)
         if not (broken := int((excess > _BROKEN).sum())):
-            return _with_the_other_rows_basic(
-                session.highs.getBasis(), np.concatenate(rows.order), len(rows.used)
-            )
+            return _with_the_other_rows_basic(session.highs.getBasis(), rows.order[session], len(rows.used))
         rows.add(session, nearest[: 10 * broken])
         session.set(**_FROM_THE_BASIS)
+        status = session.run()
     return None
 
 

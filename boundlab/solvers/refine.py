@@ -11,7 +11,7 @@ import highspy
 import numpy as np
 
 from .control import Control
-from .race import fastest
+from .methods import fastest
 from .session import CHOOSE_METHOD, Model, Session, Status
 from .system import Array, System, bit_lengths, integers
 from .vertex import Basis, Vertex
