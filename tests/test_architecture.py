@@ -20,7 +20,7 @@ LAYERS = [
     ["formats"],
     ["solvers"],
     ["auditing", "online", "proofs"],
-    ["adversaries", "explore"],
+    ["adversaries", "explore", "tabular"],
     ["claims"],
     ["papers"],
     ["lookup", "report"],

@@ -1,4 +1,4 @@
-"""Tell a certificate, a proof and a run apart, and check each."""
+"""Tell certificates, proofs, tables and runs apart, and check each."""
 
 import gc
 import json
@@ -15,6 +15,8 @@ from .enclosure import ENCLOSURE, read_radii, verify_enclosure
 from .errors import InputError, Rejected
 from .proof import verify_proof
 from .run import RunChecker
+from .table import verify_table
+from .table_format import TABLE, read_table
 from .text import MAX_CHARACTERS, FilePath, field, load_json, opened, read_all, require_version
 
 
@@ -44,7 +46,7 @@ def collector_paused() -> Iterator[None]:
 
 
 def check_certificate(document: Any, model: Any = None) -> CheckResult:
-    """Check a certificate, an enclosure or a proof given as a dict.
+    """Check a certificate, an enclosure, a proof or a table given as a dict.
 
     `model` is the `lp` or the `family` part that it must be about, or a function that gives that part for it.
     """
@@ -52,6 +54,11 @@ def check_certificate(document: Any, model: Any = None) -> CheckResult:
         model = model(document) if callable(model) else model
         if (kind := field(document, "format", str)) == "boundlab-proof":
             return CheckResult(True, verify_proof(document, model))
+        if kind == TABLE:
+            if model is not None:
+                raise InputError("this is an algorithm's table, which cannot be compared with a model")
+            table = read_table(document)
+            return CheckResult(True, verify_table(table)[0], certified=Fraction(table.ratio))
         statement = verify_enclosure(document) if kind == ENCLOSURE else verify_certificate(document)
         if "adversary" in document:
             require_version(document, "boundlab-certificate")
@@ -89,7 +96,7 @@ def _check_run(header: Any, file: IO[str], line_number: int) -> CheckResult:
 
 
 def check_file(path: FilePath, model: Any = None) -> CheckResult:
-    """Check a certificate, a proof or a run. Any other file raises InputError."""
+    """Check a certificate, a proof, a table or a run. Any other file raises InputError."""
     with opened(path) as file, collector_paused():
         start, lines = "", 0
         while not start.strip() and (start := file.readline(MAX_CHARACTERS)):
