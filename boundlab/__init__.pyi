@@ -19,6 +19,7 @@ from .api import run as run
 from .api import sample as sample
 from .api import solve as solve
 from .api import sweep as sweep
+from .api import verify as verify
 from .check import check_certificate as check_certificate
 from .check import check_file as check_file
 from .claims import Claim as Claim

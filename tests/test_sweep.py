@@ -46,7 +46,7 @@ def test_an_interrupted_sweep_resumes_unless_its_lps_changed(monkeypatch, offset
     with pytest.raises(KeyboardInterrupt):
         run(0, journal="j", jobs=1, progress=interrupt)
     solved, original = [], sweeping.solve_within
-    monkeypatch.setattr(sweeping, "solve_within", lambda lp, limit: solved.append(lp) or original(lp))
+    monkeypatch.setattr(sweeping, "solve_within", lambda lp, limit: solved.append(lp) or original(lp, limit))
     assert [point.value for point in run(offset, journal="j", jobs=1).points] == list(
         range(offset, offset + 5)
     )

@@ -19,3 +19,4 @@ from .runs import sample as sample
 from .verdicts import claims_named as claims_named
 from .verdicts import plot as plot
 from .verdicts import reproduce as reproduce
+from .verifications import verify as verify

@@ -24,10 +24,26 @@ if TYPE_CHECKING:
     from ..online.runner import RunResult
 
 
-def _factory(algorithm: Any, parameters: dict[str, Any]) -> Callable[[], Algorithm]:
+def _named_algorithm(algorithm: Any) -> Any:
+    """A table's file, or a result that holds a table, stands for the algorithm that plays it."""
+    from ..check.table_format import read_table
+    from ..tabular.files import read_document
+    from ..tabular.player import TablePlayer
+    from ..tabular.result import Verification
+
+    if lookup.is_file("algorithms", algorithm):
+        return TablePlayer(read_table(read_document(algorithm)))
+    return (
+        algorithm.algorithm()
+        if isinstance(algorithm, Verification)
+        else lookup.named("algorithms", algorithm)
+    )
+
+
+def factory_for(algorithm: Any, parameters: dict[str, Any]) -> Callable[[], Algorithm]:
     from ..online.algorithm import Algorithm
 
-    found, title = lookup.named("algorithms", algorithm), lookup.title(algorithm)
+    found, title = _named_algorithm(algorithm), lookup.title(algorithm)
     if isinstance(found, Algorithm) and not parameters:
         return partial(copy.deepcopy, found)
     if not callable(found) or not isinstance(lookup.build(title, found, parameters), Algorithm):
@@ -41,7 +57,7 @@ def resolve_run(algorithm: Any, instance: Any, parameters: Parameters) -> tuple[
     from ..online.algorithm import class_of
 
     given, title = dict(parameters or {}), lookup.title(instance)
-    maker = lookup.named("algorithms", algorithm)
+    maker = _named_algorithm(algorithm)
     own = lookup.accepted(maker, given) if callable(maker) else {}
     source = (
         read_instance(instance)
@@ -52,7 +68,7 @@ def resolve_run(algorithm: Any, instance: Any, parameters: Parameters) -> tuple[
     for name in given.keys() - own.keys() - shared.keys():
         known = [p for f in (maker, source) if callable(f) for p in inspect.signature(f).parameters]
         raise unknown("parameter", name, known)
-    built = _factory(maker, own)()
+    built = factory_for(maker, own)()
     if callable(source):
         if title == "random":
             kind = vars(class_of(built)) | {"graphs": built.designed_for or built.graphs}
@@ -133,7 +149,7 @@ def attack(
     from ..online.attack import attack_algorithm
 
     return attack_algorithm(
-        _factory(algorithm, parameters or {}), edges, graphs=graphs, max_degree=max_degree,
+        factory_for(algorithm, parameters or {}), edges, graphs=graphs, max_degree=max_degree,
         online_degree=online_degree, weights=weights, limit=limit, samples=samples, seed=seed, jobs=jobs,
         scheduler=scheduler, progress=progress,
     )  # fmt: skip

@@ -24,6 +24,8 @@ from ..online.attack import AttackResult, attack_algorithm
 from ..online.runner import RunResult, run_algorithm
 from ..parallel import Progress
 from ..solvers import Solution, solve_in_floats, solve_lp
+from ..tabular.result import Verification
+from ..tabular.verify import verify_algorithm
 from .memory import ProofMemory
 
 if TYPE_CHECKING:
@@ -224,6 +226,30 @@ class Evidence:
         )
         self.step(not result.failures, f"the runs on {how} sequences of up to {edges} edges pass ({outcome})")
         self.run(algorithm, result.witness, draw=bool(result.failures))
+        return result
+
+    def verify(
+        self,
+        algorithm: Algorithm,
+        name: str = "algorithm",
+        *,
+        graphs: str | None = None,
+        max_degree: int | None = None,
+        online_degree: int | None = None,
+    ) -> Verification:
+        """Prove the algorithm's ratio on all of its class, as a step, and keep its table or a failing run.
+
+        The keywords are those of `boundlab.verify`.
+        """
+        result = verify_algorithm(lambda: copy.deepcopy(algorithm), graphs, max_degree, online_degree)
+        self.step(
+            result.proved, result.statement if result.proved else f"{name} has a table ({result.statement})"
+        )
+        if result.proved:
+            self.attach(f"{name}-table.json", result.text())
+            self.note(f"For {name}, {result.agreement}.")
+        elif result.failing:
+            self.run(algorithm, result.failing, draw=True)
         return result
 
     def prove(

@@ -14,7 +14,7 @@ Model = Annotated[
     str, typer.Argument(metavar="MODEL", help="A family's name, an .lp or .mps file, or script.py:name.")
 ]
 Algorithm = Annotated[
-    str, typer.Argument(metavar="ALGORITHM", help="An algorithm's name, or script.py:name.")
+    str, typer.Argument(metavar="ALGORITHM", help="An algorithm's name, script.py:name, or a table's file.")
 ]
 Parameters = Annotated[
     list[str] | None,

@@ -173,7 +173,7 @@ def export(
 
 def check(
     file: Annotated[
-        str, typer.Argument(metavar="FILE", help="A certificate, an enclosure, a proof or a run.")
+        str, typer.Argument(metavar="FILE", help="A certificate, an enclosure, a proof, a table or a run.")
     ],
     model: Annotated[
         str | None, typer.Option("--model", metavar="MODEL", help="The LP or family that it must be about.")
@@ -183,7 +183,7 @@ def check(
     restore_fractions: o.Restore = False,
     as_json: o.Json = False,
 ) -> None:
-    """Check a certificate, a proof or a run."""
+    """Check a certificate, a proof, a table or a run."""
     with command(as_json, valid=False) as console:
         if parameter and not model:
             raise InputError("-p sets a parameter of --model, which is missing")

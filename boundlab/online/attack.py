@@ -16,7 +16,6 @@ from ..markup import html_table
 from ..model.linear import exact
 from ..parallel import Progress, unordered_map
 from .algorithm import Algorithm, class_of
-from .classes import GRAPHS
 from .offline import best_matching
 from .runner import Play, ratio_of, run_algorithm
 from .sequences import Moves, Space, instance_of
@@ -110,18 +109,18 @@ def _promises_symmetry(algorithm: Algorithm) -> bool:
     return False
 
 
-def _failure(factory: Factory, instance: Instance) -> str | None:
+def failure(factory: Factory, instance: Instance) -> str | None:
     try:
         return next(iter(run_algorithm(factory(), instance).problems), None)
     except InputError:  # dropping an edge can leave the algorithm's class
         return None
 
 
-def _shrunk(factory: Factory, instance: Instance) -> Instance:
+def shrunk(factory: Factory, instance: Instance) -> Instance:
     while True:
         edges = instance.edges
         smaller = (Instance(edges[:k] + edges[k + 1 :], instance.name) for k in reversed(range(len(edges))))
-        if (found := next((trial for trial in smaller if _failure(factory, trial)), None)) is None:
+        if (found := next((trial for trial in smaller if failure(factory, trial)), None)) is None:
             return instance
         instance = found
 
@@ -174,14 +173,7 @@ def attack_algorithm(
         raise InputError(f"attack takes at most {MAX_EDGES} edges; run the algorithm on a random instance")
     algorithm = factory()
     own = class_of(algorithm)
-    kind = replace(
-        own,
-        graphs=graphs or algorithm.designed_for or own.graphs,
-        max_degree=min(filter(None, (max_degree, own.max_degree)), default=max_degree),
-        online_degree=min(filter(None, (online_degree, own.online_degree)), default=online_degree),
-    )
-    if GRAPHS.index(kind.graphs) < GRAPHS.index(own.graphs):
-        raise InputError(f"the algorithm accepts only the class {own.graphs}, not {kind.graphs}")
+    kind = own.narrowed(graphs or algorithm.designed_for, max_degree, online_degree)
     chosen: tuple[Number, ...] = tuple(map(exact, weights or ((1, 2, 5) if own.weighted else (1,))))
     whole = listed = Space(kind, edges, chosen, _promises_symmetry(algorithm))
     if (size := whole.estimate()) > limit or whole.narrowed() != whole:
@@ -204,8 +196,8 @@ def attack_algorithm(
                 f"part {done} of {len(tasks)}: {findings.tried:,} sequences, {findings.failures:,} failed"
             )
     assert findings.worst is not None
-    failing = _shrunk(factory, instance_of(findings.failing[1], "failing")) if findings.failing else None
+    failing = shrunk(factory, instance_of(findings.failing[1], "failing")) if findings.failing else None
     return AttackResult(
         findings.worst[0], findings.failures, listed == whole, findings.tried, listed.edges,
-        _failure(factory, failing) if failing else None, instance_of(findings.worst[2], "worst"), failing,
+        failure(factory, failing) if failing else None, instance_of(findings.worst[2], "worst"), failing,
     )  # fmt: skip

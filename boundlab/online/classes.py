@@ -1,6 +1,6 @@
 """Classes of arrival sequences, and the guard that keeps an instance inside one."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from ..check.run import ARRIVALS
 from ..errors import InputError, unknown
@@ -24,6 +24,18 @@ class GraphClass:
             raise unknown("class of graphs", self.graphs, GRAPHS)
         if any(limit is not None and limit < 1 for limit in (self.max_degree, self.online_degree)):
             raise InputError("a maximum degree must be at least 1")
+
+    def narrowed(self, graphs: str | None, max_degree: int | None, online_degree: int | None) -> "GraphClass":
+        """The part of an algorithm's class that a user asks for."""
+        kind = replace(
+            self,
+            graphs=graphs or self.graphs,
+            max_degree=min(filter(None, (max_degree, self.max_degree)), default=max_degree),
+            online_degree=min(filter(None, (online_degree, self.online_degree)), default=online_degree),
+        )
+        if GRAPHS.index(kind.graphs) < GRAPHS.index(self.graphs):
+            raise InputError(f"the algorithm accepts only the class {self.graphs}, not {kind.graphs}")
+        return kind
 
 
 class Components:

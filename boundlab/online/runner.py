@@ -41,6 +41,8 @@ class Play:
         self.steps = 0
         #: The edges of the last step, and the earlier fractions of those that it changed.
         self.last: tuple[tuple[Edge, ...], dict[Edge, Number]] = ((), {})
+        #: The vertices whose duals the last step set.
+        self.last_duals: dict[str, str] = {}
         self._trace = trace
         # With dual fitting the ratio, and so the header, is known only at the end.
         self._held: list[Line] | None = [] if algorithm.dual_at == "end" else None
@@ -70,6 +72,7 @@ class Play:
             line = {"edges": [[u, v] if w == 1 else [u, v, show(w)] for u, v, w in edges]}
             self._call(algorithm.arrive, edges if algorithm.arrivals == "vertex" else edges[0], run)
         self.last = edges, self._add_changes(line)
+        self.last_duals = line.get("dual", {})
         if self._held is None:
             self._record(line)
         else:

@@ -18,7 +18,7 @@ from .player import TablePlayer
 
 @dataclass(frozen=True, repr=False)
 class Verification:
-    """If `proved`, the table has passed the checker, and `statement` is its theorem. Otherwise it says why not."""
+    """If `proved`, the table has passed the checker, and `statement` is its theorem; else it says why not."""
 
     proved: bool
     ratio: Fraction | None

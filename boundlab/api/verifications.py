@@ -1,0 +1,51 @@
+"""Prove an algorithm's ratio on every instance of its class."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+from .. import lookup
+from ..errors import InputError, Rejected
+from ..lookup import Parameters
+from ..parallel import Progress
+from .runs import factory_for
+
+if TYPE_CHECKING:
+    from ..tabular.result import Verification
+
+
+def verify(
+    algorithm: Any,
+    parameters: Parameters = None,
+    *,
+    graphs: str | None = None,
+    max_degree: int | None = None,
+    online_degree: int | None = None,
+    limit: int = 500_000,
+    time_limit: float | None = None,
+    progress: Progress | None = None,
+) -> Verification:
+    """Find the table of local states and moves behind a primal-dual algorithm, and have it checked.
+
+    If that fails, the result has a `failing` instance, or a `statement` that says why nothing is proved.
+    `graphs`, `max_degree` and `online_degree` narrow the algorithm's class. `limit` is the most moves.
+
+    >>> verify("growing-tree")
+    <Verification: proved 2/3>
+    """
+    from ..solvers import Control
+    from ..tabular.files import read_document
+    from ..tabular.result import Verification
+    from ..tabular.verify import verify_algorithm
+
+    if lookup.is_file("algorithms", algorithm):
+        if parameters or graphs or max_degree or online_degree:
+            raise InputError("a table has no parameters, and states its own class")
+        try:
+            return Verification.of(read_document(algorithm))
+        except Rejected as fault:
+            return Verification(False, None, f"the checker rejects the table: {fault}")
+    control = Control(time_limit, progress)
+    return verify_algorithm(
+        factory_for(algorithm, parameters or {}), graphs, max_degree, online_degree, limit, control.report
+    )

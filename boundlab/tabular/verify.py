@@ -1,0 +1,173 @@
+"""Find the table behind an algorithm's code, and hand it to the checker."""
+
+from dataclasses import replace
+from fractions import Fraction
+from functools import partial
+
+from ..errors import InputError, Rejected
+from ..instance import Instance
+from ..model.linear import exact
+from ..online.algorithm import Algorithm, class_of
+from ..online.attack import Factory, failure, shrunk
+from ..online.classes import GraphClass
+from ..parallel import Progress
+from . import samples
+from .closure import BadMove, Closure, NotClosed
+from .document import completed
+from .labels import Frozen, NotLocal, label_names
+from .result import Verification
+from .scene import NeedsDegree, View
+
+MAX_MOVES = 500_000
+MOST_COUNTED = 12
+_WORTH_SHRINKING = 120
+
+
+class _Fails(Exception):
+    def __init__(self, instance: Instance) -> None:
+        self.instance = instance
+
+
+class _NoTable(Exception):
+    """Why this view of the states gives no table. Unless it is `final`, a finer view may."""
+
+    def __init__(self, reason: str, final: bool = False) -> None:
+        self.reason, self.final = reason, final
+
+
+def _out_of_reach(algorithm: Algorithm) -> str | None:
+    if algorithm.ratio is None or algorithm.dual_at is None:
+        return "it claims no ratio, or sets no duals to prove one"
+    if algorithm.dual_at != "step":
+        return 'its duals hold only at the end of a run, and a table needs dual_at = "step"'
+    if algorithm.weighted or algorithm.arrivals == "recourse":
+        return "a table has no weights and no recourse"
+    if algorithm.arrivals == "vertex" and not (algorithm.online_degree or algorithm.max_degree):
+        return "under vertex arrivals a table needs a limit on the online degree"
+    return None
+
+
+class _Search:
+    def __init__(self, factory: Factory, max_moves: int, say: Progress) -> None:
+        self.factory, self.max_moves, self.say = factory, max_moves, say
+        self.algorithm = factory()
+        self.instances: list[Instance] = []
+        self.revisited: set[samples.Sort] = set()
+
+    def sample(self, thorough: bool) -> None:
+        for instance in samples.instances(class_of(self.algorithm), thorough):
+            self.say("running the code on sample instances")
+            self.instances.append(instance)
+            if failing := samples.failing_prefix(self.factory, instance, self.revisited):
+                raise _Fails(failing)
+
+    def require_no_memory(self) -> None:
+        """A counter can hide a change of behaviour from any finite number of runs."""
+        algorithm = self.factory()
+        labels = {f"its attribute {name!r}" for name in label_names(algorithm)}
+        before = samples.memory(algorithm, False) | samples.memory(algorithm, True)
+        samples.failing_prefix(lambda: algorithm, max(self.instances[:-2] or self.instances, key=len), set())
+        after = samples.memory(algorithm, False) | samples.memory(algorithm, True)
+        for place in sorted((before.keys() | after.keys()) - labels):
+            if before.get(place) != after.get(place):
+                raise _NoTable(
+                    f"the code changes {place}, which is no part of a local state. To keep a label for each "
+                    "vertex or edge, make an empty dict or set in __init__",
+                    final=True,
+                )
+
+    def table(self, view: View) -> Verification:
+        try:
+            document = completed(Closure(self.algorithm, view, self.max_moves, self.say).draft())
+            self.say("checking the table")
+            found = Verification.of(document)
+        except NeedsDegree:
+            if view.degrees >= (self.algorithm.max_degree or MOST_COUNTED):
+                raise _NoTable(f"the code depends on degrees beyond {view.degrees}", final=True) from None
+            return self.table(view._replace(degrees=view.degrees + 1))
+        except NotLocal as deed:
+            raise _NoTable(f"the code {deed}") from None
+        except NotClosed as reason:
+            raise _NoTable(str(reason), final=True) from None
+        except BadMove as fault:
+            if fault.witness and failure(self.factory, fault.witness):
+                raise _Fails(fault.witness) from None
+            raise _NoTable(str(fault)) from None
+        except Rejected as fault:
+            raise _NoTable(f"the checker rejects its table: {fault}") from None
+        self.say("comparing the code with the table")
+        player = found.algorithm()
+        for instance in self.instances:
+            if where := samples.difference(self.factory(), type(player)(player.table), instance):
+                raise _NoTable(f"the code differs from its table {where}, so it is not local")
+        return replace(
+            found,
+            agreement=f"the code made each of the table's {len(document['moves']):,} moves, and agreed with it at "
+            f"every step of {len(self.instances):,} runs of up to {max(map(len, self.instances))} edges",
+        )
+
+    def prove(self) -> Verification:
+        """Begin with states that remember only the edges that the code was seen to come back to."""
+        self.require_no_memory()
+
+        def revisited(x: Fraction, labels: Frozen) -> bool:
+            return bool(self.revisited) and (x, tuple(name for name, _ in labels)) in self.revisited
+
+        try:
+            return self.table(View(revisited))
+        except _NoTable as failed:
+            first, known = failed, len(self.revisited)
+        self.sample(thorough=True)
+        views = [View(revisited)] * (len(self.revisited) > known) + [View(revisited, True)] * bool(known)
+        views += [View(lambda x, labels: x > 0, True), View(lambda x, labels: True, True)]
+        for view in () if first.final else views:
+            try:
+                return self.table(view)
+            except _NoTable as failed:
+                if failed.final:
+                    break
+        raise first
+
+
+def _restricted(factory: Factory, kind: GraphClass) -> Algorithm:
+    algorithm = factory()
+    algorithm.graphs, algorithm.max_degree = kind.graphs, kind.max_degree
+    algorithm.online_degree = kind.online_degree
+    return algorithm
+
+
+def verify_algorithm(
+    factory: Factory,
+    graphs: str | None = None,
+    max_degree: int | None = None,
+    online_degree: int | None = None,
+    max_moves: int = MAX_MOVES,
+    progress: Progress | None = None,
+) -> Verification:
+    """The table's theorem or, if there is none, a failing instance or the reason."""
+    if max_moves < 100:
+        raise InputError("the limit on moves must be at least 100")
+    if (kind := (own := class_of(factory())).narrowed(graphs, max_degree, online_degree)) != own:
+        factory = partial(_restricted, factory, kind)
+    search = _Search(factory, max_moves, progress or (lambda message: None))
+    claimed = None if search.algorithm.ratio is None else Fraction(exact(search.algorithm.ratio))
+    if reason := _out_of_reach(search.algorithm):
+        return Verification(False, claimed, reason)
+    try:
+        try:
+            search.sample(thorough=False)
+            return search.prove()
+        except NotLocal as deed:
+            raise _NoTable(f"the code {deed}") from None
+    except _NoTable as failed:
+        return Verification(False, claimed, failed.reason)
+    except _Fails as found:
+        instance = found.instance
+    if not failure(factory, instance):
+        return Verification(
+            False, claimed, "a run failed once and passed when repeated, so the code has a memory"
+        )
+    instance = shrunk(factory, instance) if len(instance) <= _WORTH_SHRINKING else instance
+    if failure(factory, plain := samples.renamed(instance)):
+        instance = plain
+    return Verification(False, claimed, f"a run fails at {failure(factory, instance)}", failing=instance)
