@@ -1,0 +1,76 @@
+"""Design an algorithm."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from fractions import Fraction
+from typing import TYPE_CHECKING
+
+from ..errors import InputError, quote, unknown
+from ..parallel import Progress
+
+if TYPE_CHECKING:
+    from ..tabular.result import Verification
+
+MAX_GRID, MAX_GROWING_GRID = 120, 500
+MAX_COUNTED_DEGREE = 8
+DEFAULT_SECONDS = 20
+
+_GRAPHS = ("any", "bipartite", "forest", "growing-tree")
+_ARRIVALS = ("edge", "free-disposal")
+
+
+def _require_class(graphs: str, grid: int, arrivals: str, max_degree: int | None) -> None:
+    if graphs not in _GRAPHS:
+        raise unknown("class of graphs", graphs, _GRAPHS)
+    if arrivals not in _ARRIVALS:
+        raise InputError(f"a design is for edge or free-disposal arrivals, not {quote(arrivals)}")
+    limit = MAX_GROWING_GRID if (graphs, arrivals) == ("growing-tree", "edge") else MAX_GRID
+    if type(grid) is not int or not 1 <= grid <= limit:
+        raise InputError(f"the grid must be a whole number from 1 to the limit of {limit}, not {quote(grid)}")
+    if max_degree is not None and (type(max_degree) is not int or not 1 <= max_degree < 10**6):
+        raise InputError(f"the degree must be a whole number from 1 to 999,999, not {quote(max_degree)}")
+
+
+def design(
+    graphs: str,
+    grid: int,
+    arrivals: str = "edge",
+    *,
+    max_degree: int | None = None,
+    time_limit: float | None = None,
+    progress: Progress | None = None,
+) -> Verification:
+    """Search for the best table whose amounts are multiples of 1/grid, and hand it to the checker.
+
+    The search stops after `time_limit` seconds, by default 20, with the best table so far. The result's
+    `rule` describes the algorithm, and its last line says whether the search was complete.
+
+    >>> design("growing-tree", 16).ratio
+    Fraction(9, 16)
+    """
+    from ..solvers.control import Control
+    from ..tabular.document import completed
+    from ..tabular.games.climb import climb
+    from ..tabular.games.draft import draft_of
+    from ..tabular.games.game import Game
+    from ..tabular.games.rule import rule_of
+    from ..tabular.games.strategy import strategy_within
+    from ..tabular.result import Verification
+
+    _require_class(graphs, grid, arrivals, max_degree)
+    counted = max_degree if max_degree and max_degree <= MAX_COUNTED_DEGREE else None
+    control = Control(DEFAULT_SECONDS if time_limit is None else time_limit, progress)
+    best, complete = climb(Game(grid, 0, graphs, arrivals == "free-disposal", counted), control)
+    if progress:
+        progress(f"writing and checking the table for {best.ratio}")
+    strategy = strategy_within(best.game, best.least)
+    scope = {"arrivals": arrivals, "graphs": graphs, "max_degree": max_degree}
+    verification = Verification.of(completed(scope | draft_of(strategy)))
+    step = Fraction(best.ratio * grid // 1 + 1, grid)
+    verdict = (
+        f"This is the best for these states on the grid of {grid}: none of their tables reaches {step}."
+        if complete
+        else f"This is only the best found: the time ran out before {step} was reached or ruled out."
+    )
+    return replace(verification, rule=(*rule_of(strategy, best.least), verdict))
