@@ -6,6 +6,7 @@ from .adversaries import adversary_for_class as adversary_for_class
 from .adversaries import min_index_lp as min_index_lp
 from .api import attack as attack
 from .api import audit as audit
+from .api import design as design
 from .api import distribution as distribution
 from .api import enclose as enclose
 from .api import export as export

@@ -1,6 +1,7 @@
 """The functions behind the commands. Each takes objects, or names as the command line does."""
 
 from .audits import audit as audit
+from .designs import design as design
 from .enclosures import enclose as enclose
 from .families import piecewise as piecewise
 from .families import prove as prove

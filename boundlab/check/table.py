@@ -5,8 +5,8 @@ It fixes the new edges, and may send a message along an older edge that both of 
 changes the edge, and the state at its far end.
 
 By induction on the arrivals, each vertex has its state's load and dual, and at least its degree; its
-tracked edges are the state's ports; and its dual never again falls below the state's floor. A tracked edge
-is covered whichever states hold its ports, and any other by the floors of its ends. The matching's value
+tracked edges are the state's ports; and its dual never again falls below the state's floor. A settled edge
+is covered by the floors of its ends, and any other whichever states hold its ports. The matching's value
 exceeds the duals' sum by the surplus for each tree. Weak duality then gives the ratio after every arrival.
 """
 
@@ -50,7 +50,7 @@ def _check_states(table: Table) -> dict[Port, list[tuple[int, int]]]:
     for k, kind in enumerate(table.kinds):
         _require(kind.fraction >= 0, f"kind {k} has a negative fraction")
         duals = [[table.states[s].dual for s, _ in holders.get((k, end), ())] for end in (0, 1)]
-        if all(duals):
+        if all(duals) and not kind.settled:
             _require_cover(table, min(duals[0]), min(duals[1]), f"a tracked edge of kind {k}")
     return holders
 
@@ -115,13 +115,13 @@ def _check_move(table: Table, ends: tuple[int, ...], move: Move, far: list[tuple
             _require(states[s].ports[position] == message.port, f"message {m} is for another port")
             changed[position] = message.becomes
             left += kinds[message.becomes].fraction - kinds[message.port[0]].fraction - rise
-            if not kinds[message.becomes].tracked:
+            if kinds[message.becomes].settled:
                 _require_cover(table, states[t].floor, floor, f"the edge that message {m} leaves")
         new = [(move.edges[end - 1], 1)] if end else [(kind, 0) for kind in move.edges]
         _check_change(table, s, t, changed, new, table.arrivals == "vertex" and not end)
         left -= states[t].dual - states[s].dual
     for kind, t in zip(move.edges, move.to[1:], strict=True):
-        if not kinds[kind].tracked:
+        if kinds[kind].settled:
             _require_cover(table, states[move.to[0]].floor, states[t].floor, "a new edge")
     # In a forest, the ends that have edges are in different trees, which become one.
     if left < (needed := table.surplus * (1 - sum(s != 0 for s in ends))):

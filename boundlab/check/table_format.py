@@ -17,6 +17,8 @@ Port = tuple[int, int]
 class Kind(NamedTuple):
     fraction: Number
     tracked: bool
+    #: Whether the floors of its ends cover it, as they must if it is not tracked.
+    settled: bool
 
 
 class State(NamedTuple):
@@ -96,10 +98,10 @@ def read_table(document: Any) -> Table:
         raise InputError(
             "a degree is at least 1; vertex arrivals need a limit on it, and only they an online one"
         )
-    kinds = [
-        Kind(parse(field(own, "fraction", object)), field(own, "tracked", bool, False))
-        for own in field(document, "kinds", list)
-    ]
+    kinds = []
+    for own in field(document, "kinds", list):
+        tracked, settled = (field(own, name, bool, False) for name in ("tracked", "settled"))
+        kinds.append(Kind(parse(field(own, "fraction", object)), tracked, settled or not tracked))
 
     def port(value: Any) -> Port:
         kind, end = _entries(value, 2, "a port [kind, end]")

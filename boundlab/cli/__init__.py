@@ -8,7 +8,7 @@ from typing import Annotated
 import typer
 
 from .. import __version__
-from . import adversaries, audits, bounds, programs, runs, verdicts, verifications
+from . import adversaries, audits, bounds, designs, programs, runs, verdicts, verifications
 
 app = typer.Typer(
     help="Exact, certified LP bounds and primal-dual run checking for online matching.",
@@ -37,8 +37,8 @@ def _options(
 
 for _command in (
     verdicts.reproduce, verdicts.list_, programs.solve, programs.export, programs.check, programs.table,
-    runs.run, runs.attack, verifications.verify, adversaries.adversary, bounds.sweep, bounds.prove,
-    audits.audit,
+    runs.run, runs.attack, verifications.verify, designs.design, adversaries.adversary,
+    bounds.sweep, bounds.prove, audits.audit,
 ):  # fmt: skip
     app.command(_command.__name__.rstrip("_"))(_command)
 

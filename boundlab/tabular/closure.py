@@ -65,11 +65,16 @@ class Closure:
         return {
             "arrivals": kind.arrivals, "graphs": kind.graphs, "max_degree": kind.max_degree,
             "online_degree": kind.online_degree if kind.arrivals == "vertex" else None, "ratio": self._ratio,
-            "kinds": [{"fraction": x, "tracked": own is not None} | _note(own) for x, own in self._kinds],
+            "kinds": list(map(self._written_kind, self._kinds)),
             "states": list(map(self._written_state, self._states)),
             "messages": [self._written_message(signal) for signal in self._signals],
             "moves": list(self._moves.values()),
         }  # fmt: skip
+
+    def _written_kind(self, kind: EdgeKind) -> Document:
+        written = {"fraction": kind.fraction, "tracked": kind.labels is not None, **_note(kind.labels)}
+        only_read = kind.labels is not None and all(signal.port[0] != kind for signal in self._signals)
+        return written | ({"settled": True} if only_read else {})
 
     def _written_state(self, state: Local) -> Document:
         ports = {"ports": [[self._kinds[kind], end] for kind, end in state.ports]} if state.ports else {}

@@ -144,6 +144,10 @@ class SetView(MutableSet[Any]):
     def __init__(self, view: LabelView) -> None:
         self._view = view
 
+    @classmethod
+    def _from_iterable(cls, items: Any) -> Any:
+        return set(items)
+
     def __contains__(self, key: Any) -> bool:
         return key in self._view
 

@@ -1,15 +1,12 @@
 """Real runs of the code: to find one that fails, to see which edges it revisits, and to compare a table."""
 
-import pickle
 import random
 from collections.abc import Iterator
-from contextlib import suppress
 from fractions import Fraction
 from typing import Any
 
 from ..instance import Edge, Instance
 from ..online.algorithm import Algorithm, Run
-from ..online.attack import Factory
 from ..online.classes import GraphClass
 from ..online.random_graphs import random_instance
 from ..online.runner import Play
@@ -17,6 +14,7 @@ from ..online.sequences import Space, instance_of
 from .labels import label_names
 
 LONGEST = 400
+THOROUGH_RUNS = 400
 
 #: An edge's fraction, and the names of its labels.
 Sort = tuple[Fraction, tuple[str, ...]]
@@ -40,7 +38,7 @@ def instances(kind: GraphClass, thorough: bool) -> Iterator[Instance]:
         "max_degree": kind.max_degree,
         "online_degree": kind.online_degree,
     }
-    for seed, size in enumerate([40] * 400 if thorough else [*[30] * 20, LONGEST]):
+    for seed, size in enumerate([40] * THOROUGH_RUNS if thorough else [*[30] * 20, LONGEST]):
         yield renamed(random_instance(kind.graphs, size, seed + 100 * thorough, **limits), seed)
     if kind.arrivals != "vertex":
         yield Instance([(k, k + 1) for k in range(LONGEST // 4)], "failing")
@@ -50,9 +48,9 @@ def instances(kind: GraphClass, thorough: bool) -> Iterator[Instance]:
         )
 
 
-def failing_prefix(factory: Factory, instance: Instance, revisited: set[Sort]) -> Instance | None:
+def failing_prefix(algorithm: Algorithm, instance: Instance, revisited: set[Sort]) -> Instance | None:
     """Check a run of the code. Add to `revisited` each sort of edge that it changes or acts across."""
-    play = Play(algorithm := factory())
+    play = Play(algorithm)
     run, kinds, count = play.run, dict[Edge, Sort](), 0
     labels = {name: getattr(algorithm, name) for name in label_names(algorithm)}
     for step in instance.steps(algorithm.arrivals):
@@ -84,35 +82,3 @@ def difference(algorithm: Algorithm, player: Algorithm, instance: Instance) -> s
         ):
             return f"at step {number} of a run of {len(instance)} edges"
     return None
-
-
-def memory(algorithm: Algorithm, shared: bool) -> dict[str, bytes]:
-    """The plain data that the algorithm keeps in itself or, if `shared`, in its classes and modules."""
-    places: list[tuple[str, dict[str, Any]]] = [("its attribute", vars(algorithm))]
-    if shared:
-        owners = [owner for owner in type(algorithm).__mro__ if owner not in (Algorithm, object)]
-        methods = [own for owner in owners for own in vars(owner).values() if hasattr(own, "__globals__")]
-        cells = [dict(zip(f.__code__.co_freevars, map(_content, f.__closure__ or ()))) for f in methods]
-        places = [("its class attribute", dict(vars(owner))) for owner in owners]
-        places += [
-            ("the variable", names)
-            for names in (*{id(f.__globals__): f.__globals__ for f in methods}.values(), *cells)
-        ]
-        # Of a module's variables, only those that the methods name can matter.
-        named = {name for f in methods for name in (*f.__code__.co_names, *f.__code__.co_freevars)}
-        places = [(place, {k: x for k, x in names.items() if k in named}) for place, names in places]
-    found = {}
-    for place, names in places:
-        for name, value in names.items():
-            with suppress(Exception):  # what cannot be pickled is code, or a module
-                found[f"{place} {name!r}"] = _fingerprint(value)
-    return found
-
-
-def _content(cell: Any) -> Any:
-    with suppress(ValueError):
-        return cell.cell_contents
-
-
-def _fingerprint(value: Any) -> bytes:
-    return repr(value).encode() if isinstance(value, Iterator) else pickle.dumps(value)

@@ -14,7 +14,8 @@ from ..parallel import Progress
 from . import samples
 from .closure import BadMove, Closure, NotClosed
 from .document import completed
-from .labels import Frozen, NotLocal, label_names
+from .labels import Frozen, NotLocal
+from .memory import Memory
 from .result import Verification
 from .scene import NeedsDegree, View
 
@@ -36,10 +37,10 @@ class _NoTable(Exception):
 
 
 def _out_of_reach(algorithm: Algorithm) -> str | None:
+    if algorithm.dual_at == "end":
+        return 'its duals hold only at the end of a run, and a table needs dual_at = "step"'
     if algorithm.ratio is None or algorithm.dual_at is None:
         return "it claims no ratio, or sets no duals to prove one"
-    if algorithm.dual_at != "step":
-        return 'its duals hold only at the end of a run, and a table needs dual_at = "step"'
     if algorithm.weighted or algorithm.arrivals == "recourse":
         return "a table has no weights and no recourse"
     if algorithm.arrivals == "vertex" and not (algorithm.online_degree or algorithm.max_degree):
@@ -58,22 +59,17 @@ class _Search:
         for instance in samples.instances(class_of(self.algorithm), thorough):
             self.say("running the code on sample instances")
             self.instances.append(instance)
-            if failing := samples.failing_prefix(self.factory, instance, self.revisited):
+            if failing := samples.failing_prefix(self.factory(), instance, self.revisited):
                 raise _Fails(failing)
 
     def require_no_memory(self) -> None:
-        """A counter can hide a change of behaviour from any finite number of runs."""
-        algorithm = self.factory()
-        labels = {f"its attribute {name!r}" for name in label_names(algorithm)}
-        before = samples.memory(algorithm, False) | samples.memory(algorithm, True)
-        samples.failing_prefix(lambda: algorithm, max(self.instances[:-2] or self.instances, key=len), set())
-        after = samples.memory(algorithm, False) | samples.memory(algorithm, True)
-        for place in sorted((before.keys() | after.keys()) - labels):
-            if before.get(place) != after.get(place):
+        for instance in (self.instances[0], *self.instances[-3:]):
+            memory = Memory(algorithm := self.factory())
+            samples.failing_prefix(algorithm, instance, set())
+            if place := memory.changed():
                 raise _NoTable(
                     f"the code changes {place}, which is no part of a local state. To keep a label for each "
-                    "vertex or edge, make an empty dict or set in __init__",
-                    final=True,
+                    "vertex or edge, make an empty dict or set in __init__"
                 )
 
     def table(self, view: View) -> Verification:
@@ -100,11 +96,11 @@ class _Search:
         for instance in self.instances:
             if where := samples.difference(self.factory(), type(player)(player.table), instance):
                 raise _NoTable(f"the code differs from its table {where}, so it is not local")
-        return replace(
-            found,
-            agreement=f"the code made each of the table's {len(document['moves']):,} moves, and agreed with it at "
-            f"every step of {len(self.instances):,} runs of up to {max(map(len, self.instances))} edges",
+        agreement = (
+            f"the code made each of the table's {len(document['moves']):,} moves, and agreed with it at "
+            f"every step of {len(self.instances):,} runs of up to {max(map(len, self.instances))} edges"
         )
+        return replace(found, agreement=agreement)
 
     def prove(self) -> Verification:
         """Begin with states that remember only the edges that the code was seen to come back to."""

@@ -1,0 +1,95 @@
+"""Notice what an algorithm's code remembers outside its labels: a counter can outlast any test."""
+
+import inspect
+import random
+import sysconfig
+from collections import deque
+from collections.abc import Iterator
+from contextlib import suppress
+from fractions import Fraction
+from functools import partial
+from types import CodeType, ModuleType
+from typing import Any
+
+from ..online.algorithm import Algorithm
+from .labels import label_names
+
+_LIBRARIES = tuple(sysconfig.get_path(name) for name in ("stdlib", "purelib", "platlib"))
+_DEEPEST = 6
+
+
+def _names_in(code: CodeType) -> set[str]:
+    return set(code.co_names).union(*(_names_in(own) for own in code.co_consts if isinstance(own, CodeType)))
+
+
+def _picture(value: Any, depth: int = 0) -> Any:
+    """Something that compares equal for as long as the data in the value stays the same."""
+    if depth > _DEEPEST or isinstance(value, type | ModuleType) or inspect.isroutine(value):
+        return None
+    if isinstance(value, random.Random):
+        return value.getstate()
+    if inspect.isgenerator(value) and value.gi_frame:
+        value = value.gi_frame.f_locals
+    if isinstance(value, dict):
+        value = list(value.items())
+    if isinstance(value, list | tuple | deque):
+        return [_picture(item, depth + 1) for item in value]
+    if isinstance(value, Iterator):
+        with suppress(Exception):
+            return repr(value), value.__length_hint__()  # type: ignore[attr-defined]
+    if isinstance(getattr(value, "__dict__", None), dict):
+        return _picture(vars(value), depth + 1)
+    return value if isinstance(value, int | Fraction | str) else repr(value)
+
+
+def _places(algorithm: Algorithm) -> Iterator[tuple[str, Any]]:
+    """The attributes, class attributes and variables that the algorithm's own functions can name."""
+    seen: dict[int, Any] = {}
+    waiting: list[Any] = [type(algorithm), *vars(algorithm).values()]
+    for value in waiting:
+        if id(value) in seen:
+            continue
+        seen[id(value)], found = value, {}
+        if isinstance(value, type) and value not in (Algorithm, object):
+            waiting += value.__bases__
+            found = {
+                f"the class attribute {k!r}": x for k, x in vars(value).items() if not k.startswith("_abc")
+            }
+            found = {place: x for place, x in found.items() if "'__" not in place or inspect.isfunction(x)}
+        elif inspect.isfunction(value) and not value.__code__.co_filename.startswith(_LIBRARIES):
+            names = _names_in(value.__code__)
+            own = {name: value.__globals__[name] for name in names & value.__globals__.keys()} | vars(value)
+            for name, cell in zip(value.__code__.co_freevars, value.__closure__ or ()):
+                with suppress(ValueError):
+                    own[name] = cell.cell_contents
+            for module in [x for x in own.values() if isinstance(x, ModuleType)]:
+                if not getattr(module, "__file__", _LIBRARIES[0]).startswith(_LIBRARIES):
+                    own |= {name: x for name, x in vars(module).items() if name in names}
+            found = {f"the variable {name!r}": x for name, x in own.items()}
+            found[f"a default argument of {value.__name__}"] = value.__defaults__, value.__kwdefaults__
+        elif isinstance(value, staticmethod | classmethod | property | partial) or inspect.ismethod(value):
+            waiting += [getattr(value, name, None) for name in ("__func__", "fget", "func")]
+        yield from found.items()
+        waiting += found.values()
+
+
+class Memory:
+    """What the code holds now. A cache that is already full does not count as changing."""
+
+    def __init__(self, algorithm: Algorithm) -> None:
+        self._algorithm, self._labels = algorithm, label_names(algorithm)
+        self._before = self._pictures()
+
+    def _pictures(self) -> dict[str, list[Any]]:
+        own = ((f"its attribute {k!r}", x) for k, x in vars(self._algorithm).items() if k not in self._labels)
+        pictures: dict[str, list[Any]] = {"the state of the random module": [random.getstate()]}
+        for place, value in (*own, *_places(self._algorithm)):
+            pictures.setdefault(place, []).append(_picture(value))
+        return pictures
+
+    def changed(self) -> str | None:
+        """A place that has changed since."""
+        now = self._pictures()
+        return next(
+            (place for place in self._before | now if self._before.get(place) != now.get(place)), None
+        )
