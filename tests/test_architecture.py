@@ -63,11 +63,21 @@ def test_the_checker_imports_only_the_standard_library():
 
 def test_a_paper_uses_only_the_public_api():
     public = {"boundlab", *(f"boundlab.{name}" for name in boundlab.__all__)}
-    for path in (path for path in SOURCES if path.parent.parent.name == "papers"):
-        own = f"boundlab.papers.{path.parent.name}."
-        assert {n for n in imports(path) if n.startswith("boundlab") and not n.startswith(own)} <= public, (
-            path
-        )
+    for key in papers.KEYS:
+        own = papers.paper(key).__name__
+        for path in ROOT.joinpath(*own.split(".")).rglob("*.py"):
+            used = {name for name in imports(path) if name.startswith("boundlab")}
+            assert {name for name in used if not name.startswith(own + ".")} <= public, path
+
+
+def test_every_paper_has_the_same_names():
+    folders = {path.parent for path in (ROOT / "boundlab" / "papers").glob("*/*.py")}
+    assert {folder.name.replace("_", "-") for folder in folders} == set(papers.KEYS)
+    for folder in folders:
+        names = {path.relative_to(folder).parts[0] for path in folder.rglob("*.py")}
+        assert sorted(name.removesuffix(".py") for name in names) == [
+            "__init__", "algorithms", "claims", "instances", "lemmas", "programs"
+        ], folder  # fmt: skip
 
 
 def test_every_public_name_and_every_offered_name_loads():

@@ -7,12 +7,12 @@ import pytest
 
 import boundlab
 from boundlab import InputError
-from boundlab.papers.degree_two import eta
 from boundlab.papers.degree_two.algorithms import HalfHalf, WaterLevel
-from boundlab.papers.degree_two.game import best_response
 from boundlab.papers.degree_two.instances import all_knockouts, all_renamings, instance_of, knockout, yao
-from boundlab.papers.degree_two.levels import small_instances
-from boundlab.papers.degree_two.older_first import OlderFirst
+from boundlab.papers.degree_two.lemmas import eta
+from boundlab.papers.degree_two.lemmas.game import best_response
+from boundlab.papers.degree_two.lemmas.levels import small_instances
+from boundlab.papers.degree_two.lemmas.older_first import OlderFirst
 
 LOW, HIGH = eta.enclosure()
 RATIOS = {"half-half": HIGH - F(1, 10**6), "water-level": F(3, 4)}

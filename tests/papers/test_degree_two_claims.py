@@ -6,8 +6,9 @@ from fractions import Fraction as F
 import pytest
 
 from boundlab import Claim, InputError, Rejected, check_file, decide, solve
-from boundlab.papers.degree_two import cases, claims
+from boundlab.papers.degree_two import claims
 from boundlab.papers.degree_two.algorithms import HalfHalf, WaterLevel
+from boundlab.papers.degree_two.lemmas import intervals
 
 CLAIMS = {c.id.partition("/")[2]: c for c in vars(claims).values() if isinstance(c, Claim)}
 VERDICTS = {
@@ -24,7 +25,7 @@ ERRORS = {"yao-as-printed": "3/4 at k = 2, against 23/32", "stepwise-gain": "0 (
 
 
 @pytest.mark.parametrize("name", CLAIMS)
-def test_verdict_and_kept_files(tmp_path, name):
+def test_verdict_and_kept_files(tmp_path, name, each_table_once):
     decision = decide(CLAIMS[name])
     assert decision.verdict == decision.expected == VERDICTS[name]
     assert sum(not finding.holds for finding in decision.evidence.findings) == (name in ERRORS)
@@ -51,7 +52,7 @@ def test_verdict_and_kept_files(tmp_path, name):
         ("fractional-lower", "0.7501", "refuted"),
     ],
 )
-def test_a_wrong_constant_changes_the_verdict(name, published, verdict):
+def test_a_wrong_constant_changes_the_verdict(name, published, verdict, each_table_once):
     assert decide(replace(CLAIMS[name], published=published)).verdict == verdict
 
 
@@ -150,11 +151,11 @@ def test_shuffling_each_phase_gives_the_papers_value():
     ],
 )
 def test_the_case_check_rejects(algorithm, ratio, fault):
-    assert any(fault in text for text in cases.failures(algorithm, F(1), ratio))
+    assert any(fault in text for text in intervals.failures(algorithm, ratio))
 
 
 def test_affine_values_compare_on_the_open_interval():
-    x = cases.Affine([F(1, 2), F(1)])
+    x = intervals.Affine([F(1, 2), F(1)])
     assert F(1, 2) < x < 1 and x != 1 and 2 * x - x == x and 1 - x / 2 > F(1, 2)
     with pytest.raises(Rejected):
         min(x, F(3, 4))

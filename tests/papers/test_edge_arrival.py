@@ -1,4 +1,4 @@
-"""Buchbinder, Segev and Tkach: the algorithms, the instances and the case checks."""
+"""Buchbinder, Segev and Tkach: the algorithms, the instances and the cases on forests."""
 
 import json
 from fractions import Fraction
@@ -9,10 +9,10 @@ import pytest
 import boundlab
 from boundlab import InputError, Instance, Rejected, random_instance
 from boundlab.papers.edge_arrival import instances, programs
-from boundlab.papers.edge_arrival.algorithms import PATH_P, BoundedDegree, MinIndex
-from boundlab.papers.edge_arrival.cases import degree_cases, forest_cases, path_cases
-from boundlab.papers.edge_arrival.rows import Counts, counts, growth, program, same_program
-from boundlab.papers.edge_arrival.shapes import is_bipartite, is_tree
+from boundlab.papers.edge_arrival.algorithms import PATH_P, BoundedDegree, MinIndex, MinIndexOnPaths
+from boundlab.papers.edge_arrival.lemmas.cases import forest_cases
+from boundlab.papers.edge_arrival.lemmas.rows import Counts, counts, growth, program, same_program
+from boundlab.papers.edge_arrival.lemmas.shapes import is_bipartite, is_tree
 
 TRIANGLE = [(0, 1), (1, 2), (2, 0)]
 
@@ -140,9 +140,18 @@ def test_the_adversary_on_the_growing_path(m, value):
     assert bound.value == boundlab.solve("fibonacci", {"m": m}).value == Fraction(value)
 
 
-def test_the_case_checks_prove_the_ratios():
-    found = forest_cases(MinIndex()), path_cases(MinIndex(PATH_P)), degree_cases(BoundedDegree(3))
-    assert [(cases.count, str(cases.ratio)) for cases in found] == [(160, "5/9"), (16, "2/3"), (49, "4/7")]
+def test_the_cases_prove_the_ratio_on_forests():
+    cases = forest_cases(MinIndex())
+    assert (cases.count, cases.ratio) == (160, Fraction(5, 9))
+
+
+def test_the_table_on_paths_is_that_of_the_offered_algorithm():
+    table, paths = boundlab.verify(MinIndexOnPaths).algorithm(), random_instance("any", 60, 0, max_degree=2)
+    played, offered = boundlab.run(table, paths).state, boundlab.run("min-index", paths, {"p": PATH_P}).state
+    assert all(
+        played.fraction(e) == offered.fraction(e) and played.dual(e.u) == offered.dual(e.u)
+        for e in played.edges
+    )
 
 
 @pytest.mark.parametrize("index, side, change", list(product(range(3), range(2), (-1, 1))))
@@ -159,25 +168,13 @@ def test_any_forged_forest_share_is_caught(index, side, change):
 )
 def test_a_forged_placement_is_caught(monkeypatch, place):
     monkeypatch.setattr(MinIndex, "place", staticmethod(place))
-    assert forest_cases(MinIndex()).ratio == path_cases(MinIndex(PATH_P)).ratio == 0
+    assert forest_cases(MinIndex()).ratio == 0
 
 
 def test_forged_probabilities_are_caught():
     algorithm = MinIndex()
     algorithm.p = (1, 1, 1)
     assert forest_cases(algorithm).faults
-
-
-def test_equal_shares_fail_on_a_rejected_edge(monkeypatch):
-    monkeypatch.setattr(MinIndex, "path_shares", lambda self, index, u, v: (self.p[index] / 2,) * 2)
-    assert path_cases(MinIndex(PATH_P)).ratio == Fraction(1, 2)
-
-
-def test_forged_degree_rules_are_caught():
-    overfull, overpaying = BoundedDegree(3), BoundedDegree(3)
-    overfull.fraction, overpaying.share = lambda u, v: Fraction(4, 7), lambda fraction: fraction
-    assert "does not fit" in degree_cases(overfull).faults[0]
-    assert "it pays" in degree_cases(overpaying).faults[0]
 
 
 def test_other_rows_are_told_apart():

@@ -10,7 +10,8 @@ from sympy import sqrt
 from boundlab import Claim, check_file, decide, proofs
 from boundlab.papers.edge_arrival import claims, instances
 from boundlab.papers.edge_arrival.algorithms import BoundedDegree, MinIndex
-from boundlab.papers.edge_arrival.formulas import agrees, enclosure
+from boundlab.papers.edge_arrival.lemmas.formulas import agrees, enclosure
+from boundlab.tabular.result import Verification
 
 NAMES = [name for name, value in vars(claims).items() if isinstance(value, Claim)]
 PROOFS = {}
@@ -34,7 +35,7 @@ def decided(name):
 
 
 @pytest.mark.parametrize("name", NAMES)
-def test_verdict_and_kept_files(name, tmp_path):
+def test_verdict_and_kept_files(name, tmp_path, each_table_once):
     decision = decided(name)
     assert decision.verdict == decision.expected
     for file, text in decision.evidence.files.items():
@@ -75,7 +76,7 @@ def test_the_headline_values_are_shown(name, shown):
         ("general_upper", "2/(3 + 1/phi), about 0.5914", "gap"),
     ],
 )
-def test_a_wrong_constant_changes_the_verdict(name, published, verdict):
+def test_a_wrong_constant_changes_the_verdict(name, published, verdict, each_table_once):
     assert decide(replace(getattr(claims, name), published=published)).verdict == verdict
 
 
@@ -98,6 +99,23 @@ def swapped_shares():
 def test_a_wrong_rule_changes_the_verdict(monkeypatch, name, owner, rule, wrong, verdict):
     monkeypatch.setattr(owner, rule, wrong)
     assert decide(getattr(claims, name)).verdict == verdict
+
+
+@pytest.mark.parametrize(
+    "name, part, field, text",
+    [
+        ("paths_cover", "states", "floor", "no dual ever falls"),
+        ("degree_lower", "kinds", "fraction", "Lemma 5"),
+    ],
+)
+def test_what_is_read_off_a_table_can_fail(name, part, field, text, monkeypatch, each_table_once):
+    def lowered(table):
+        *others, last = table.document[part]
+        return table.document | {part: [*others, last | {field: 0}]}
+
+    monkeypatch.setattr(Verification, "certificate", lowered)
+    failing = [each.text for each in decide(getattr(claims, name)).evidence.findings if not each.holds]
+    assert failing and all(text in each for each in failing)
 
 
 def test_the_golden_constant_is_compared_exactly():

@@ -16,7 +16,7 @@ from boundlab.papers.free_disposal.instances import (
     leaf_merge,
     steep_caterpillar,
 )
-from boundlab.papers.free_disposal.invariants import failing_forest, first_breach
+from boundlab.papers.free_disposal.lemmas import failing_forest, first_breach
 
 RATIOS = {"growing-tree": F(2, 3), "forest": F(5, 8), "ordinal": F(1, 2)}
 SHARED_WITNESS = Path(__file__).parents[3] / "shared" / "instances" / "forest-leaf-merge.txt"

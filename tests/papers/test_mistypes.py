@@ -9,10 +9,12 @@ from types import SimpleNamespace
 import pytest
 import sympy
 
-from boundlab import LP, Evidence, Family, decide, solve
+from boundlab import LP, Evidence, Family, decide, formula, solve
 from boundlab.api import claims_named
 from boundlab.model.linear import Constraint
-from boundlab.papers.recourse.table_claims import TABLE_1, PrintedTable
+from boundlab.papers.recourse.claims.table_claims import TABLE_1, PrintedTable
+
+pytestmark = pytest.mark.usefixtures("each_table_once")
 
 CLAIMS = {claim.id: claim for claim in claims_named(())}
 ETA = ("0.717771", "0.717773")
@@ -56,9 +58,13 @@ def neighbours(claim):
 def no_prover(monkeypatch):
     """The prover is slow. Its stand-in gives the true answers and catches nothing, so the claims must."""
     limits = {"fibonacci": 4 / (9 - sympy.sqrt(5)), "growing-trees": sympy.Rational(2, 3)}
+    optima = {
+        "ocs-infinite": sympy.Rational(49, 97),
+        "departure": formula(CLAIMS["recourse/departure-lower"].published, sympy.Symbol("k")),
+    }
 
-    def prove(evidence, family, value=None):
-        optimum = sympy.Rational(49, 97) if family.name == "ocs-infinite" else family.closed_form
+    def prove(evidence, family, value=None, at_most=None):
+        optimum = optima.get(family.name, family.closed_form)
         return SimpleNamespace(limit_checked=True, proved=True, value=optimum, limit=limits.get(family.name))
 
     monkeypatch.setattr(Evidence, "prove", prove)

@@ -10,10 +10,10 @@ import boundlab
 from boundlab import InputError
 from boundlab.papers.ocs import algorithms, claims
 from boundlab.papers.ocs.algorithms import CorrelatedGreedy, PerfectCorrelation, Shares, TwoChoice
-from boundlab.papers.ocs.cases import all_cases, cases_by_level, check_cases
 from boundlab.papers.ocs.instances import of_arrivals, shrinking_thirds, star
+from boundlab.papers.ocs.lemmas.cases import cases_by_level, check_cases
+from boundlab.papers.ocs.lemmas.selection import choice_distributions, ignores_order, survey, transitions
 from boundlab.papers.ocs.programs import joint_choices
-from boundlab.papers.ocs.selection import choice_distributions, ignores_order, survey, transitions
 
 OCS_RATIO = F(217186319, 429981696)
 RATIOS = {"two-choice": F(1, 2), "perfect-correlation": F(5, 9), "ocs": OCS_RATIO}
@@ -141,11 +141,19 @@ def test_survey_rejects_a_stronger_bound_and_a_biased_coin(monkeypatch):
     assert not survey(1, F(1, 16)).fair and not ignores_order(transitions())
 
 
-def test_cases_are_closed_only_when_every_state_was_tried():
-    assert check_cases(PerfectCorrelation, all_cases(2)).closed
-    assert not check_cases(PerfectCorrelation, all_cases(1)).closed
-    assert not check_cases(TwoChoice, all_cases(1)).closed
-    assert not check_cases(PerfectCorrelation, []).closed
+def test_a_round_that_depends_on_a_neighbour_passed_over_is_not_proved(monkeypatch):
+    """This rule has a table, but it counts neighbours, so three of them do not stand for more."""
+    arrive = PerfectCorrelation.arrive
+
+    def counting(self, edges, run):
+        arrive(self, edges, run)
+        if len(edges) == 3:
+            self.rounds[edges[0].u] = 1
+
+    monkeypatch.setattr(PerfectCorrelation, "arrive", counting)
+    decision = boundlab.decide(claims.perfect_correlation)
+    (failing,) = [finding.text for finding in decision.evidence.findings if not finding.holds]
+    assert decision.verdict == "gap" and "without the other neighbours" in failing
 
 
 def test_cases_reject_a_round_that_lives_on_an_earlier_surplus():

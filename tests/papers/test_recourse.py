@@ -8,11 +8,11 @@ import pytest
 
 import boundlab
 from boundlab import InputError, Play
-from boundlab.papers.recourse import enclosures, strings
 from boundlab.papers.recourse.algorithms import AMP, LGreedy, RecourseGreedy
-from boundlab.papers.recourse.games import arrival_game, churn, full_departure_game
-from boundlab.papers.recourse.instances import l_greedy_counterexample
-from boundlab.papers.recourse.runs import has_forced_optimum
+from boundlab.papers.recourse.claims.runs import has_forced_optimum
+from boundlab.papers.recourse.instances import l_greedy_counterexample, strings
+from boundlab.papers.recourse.instances.games import arrival_game, churn, full_departure_game
+from boundlab.papers.recourse.lemmas import enclosures
 
 SHARED = Path(__file__).parents[3] / "shared"
 NAMES = ("recourse-greedy", "l-greedy", "amp")

@@ -7,11 +7,13 @@ import pytest
 import sympy
 
 import boundlab
-from boundlab.papers.recourse import algorithms, claims, enclosures, strings
-from boundlab.papers.recourse.algebra import never_negative
-from boundlab.papers.recourse.amp_claims import scaled_remainder
-from boundlab.papers.recourse.greedy_claims import weight_bound
-from boundlab.papers.recourse.table_claims import TABLE_1, PrintedTable
+from boundlab.papers.recourse import algorithms, claims
+from boundlab.papers.recourse.claims.amp_claims import scaled_remainder
+from boundlab.papers.recourse.claims.greedy_claims import weight_bound
+from boundlab.papers.recourse.claims.table_claims import TABLE_1, PrintedTable
+from boundlab.papers.recourse.instances import strings
+from boundlab.papers.recourse.lemmas import enclosures
+from boundlab.papers.recourse.lemmas.algebra import never_negative
 
 CLAIMS = {name: value for name, value in vars(claims).items() if isinstance(value, boundlab.Claim)}
 COMPUTED = {

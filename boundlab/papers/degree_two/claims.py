@@ -6,11 +6,11 @@ from statistics import mean
 
 from boundlab import Evidence, Instance, adversary, claim, distribution, exact, run, solve
 
-from . import cases, eta
 from .algorithms import HalfHalf, WaterLevel
 from .instances import all_knockouts, instance_of, pair_then_one, repeated_pair, yao
-from .levels import last_step, levels_after, sets_above_bound, small_instances, survival
-from .older_first import OlderFirst, renamings_that_matter
+from .lemmas import eta, intervals
+from .lemmas.levels import last_step, levels_after, sets_above_bound, small_instances, survival
+from .lemmas.older_first import OlderFirst, renamings_that_matter
 from .programs import half_half, half_half_capped, yao_game
 
 
@@ -141,7 +141,7 @@ def eta_upper(evidence: Evidence) -> None:
 )
 def eta_lower(evidence: Evidence) -> None:
     """Half-Half has ratio eta = 1 - sum of 2^-(2^i + i - 1) at online degree 2."""
-    levels, solved, edges = (255, 127, 8) if evidence.thorough else (63, 15, 6)
+    levels, solved, edges = (255, 127, 7) if evidence.thorough else (63, 15, 5)
     ends = low, high = eta.enclosure()
     evidence.holds(_is_eta(evidence), f"eta is {evidence.published} to the digits printed")
 
@@ -166,10 +166,10 @@ def eta_lower(evidence: Evidence) -> None:
         algorithm.ratio == capped and high - Fraction(1, 10**6) < capped < low,
         f"runs with levels capped at {algorithm.cap} claim {_decimal(capped)}, less than 10^-6 below eta",
     )
-    evidence.attack(algorithm, edges)
+    evidence.verify(algorithm, "half-half")
     hard = evidence.run(algorithm, yao(6))
     evidence.step(hard.valid, f"the run on yao-6 passes, with ratio {_decimal(hard.ratio)}")
-    instances = [*small_instances(edges - 1), yao(2), yao(3)]
+    instances = [*small_instances(edges), yao(2), yao(3)]
     worst = min(distribution(algorithm, each).expected / run(algorithm, each).optimum for each in instances)
     evidence.holds(
         worst >= high, f"the exact expected ratio on {len(instances):,} instances is at least {worst}"
@@ -178,9 +178,11 @@ def eta_lower(evidence: Evidence) -> None:
     evidence.plot("levels", "ratio that the duals prove", sorted(values.items())[:15], limit=low)
     evidence.computed(f"{_decimal(values[solved])} at {solved} levels")
     evidence.scope(
-        f"Lemma 9 for neighbours at levels up to {levels}, against an enclosure of eta; the LP of dual "
-        f"shares for {solved} levels; checked runs on all sequences of up to {edges} edges. That "
-        "the primal is a lower bound is degree-two/level-bound."
+        f"All instances for the rule capped at level {algorithm.cap}, whose ratio is just below eta, by a "
+        "table that the table checker rechecks. That theorem is about the table; the code made each of its "
+        "moves, and agreed with it on sample runs. For eta itself: Lemma 9 for neighbours at levels up to "
+        f"{levels}, against an enclosure of eta, and the LP of dual shares for {solved} levels. That the "
+        "primal is a lower bound is degree-two/level-bound."
     )
 
 
@@ -300,7 +302,7 @@ def fractional_upper(evidence: Evidence) -> None:
     algorithm = WaterLevel(cap=0)
     evidence.run(algorithm, pair_then_one(), draw=True)
     # Only a better algorithm can refute an upper bound.
-    beaten = algorithm.ratio > ratio and not any(cases.failures(algorithm, algorithm.brim, algorithm.ratio))
+    beaten = algorithm.ratio > ratio and not any(intervals.failures(algorithm, algorithm.ratio))
     evidence.holds(not beaten, f"the ratio {algorithm.ratio} of Water-Level does not exceed it")
     evidence.computed(bound)
     evidence.scope(
@@ -319,14 +321,14 @@ def fractional_upper(evidence: Evidence) -> None:
 def fractional_lower(evidence: Evidence) -> None:
     """Water-Level has ratio 3/4 at online degree 2, and no better."""
     ratio = Fraction(exact(evidence.published))
-    for algorithm, rule in ((WaterLevel(cap=0), "the paper's rule"), (WaterLevel(), "the capped rule")):
-        count = len(cases.cases(algorithm.brim))
-        failure = next(cases.failures(algorithm, algorithm.brim, ratio), None)
-        evidence.step(
-            failure is None,
-            f"{rule} is legal, stores nothing, keeps its invariant and covers its edges in all {count} cases"
-            + (f" (not so: {failure})" if failure else ""),
-        )
+    failure = next(intervals.failures(WaterLevel(cap=0), ratio), None)
+    evidence.step(
+        failure is None,
+        "the paper's rule is legal, stores nothing, keeps its invariant and covers its edges in all "
+        f"{len(intervals.CASES)} cases" + (f" (not so: {failure})" if failure else ""),
+    )
+    capped = evidence.verify(WaterLevel(), "water-level").ratio
+    evidence.step(capped == ratio, f"the capped rule's duals aim at {capped}, which is {ratio}")
     edges = 8 if evidence.thorough else 6
     worst = evidence.attack(WaterLevel(cap=0), edges).worst_ratio
     evidence.holds(worst >= ratio, f"the worst ratio on sequences of up to {edges} edges is {worst}")
@@ -335,10 +337,11 @@ def fractional_lower(evidence: Evidence) -> None:
     evidence.step(hard.valid, f"the run on yao-3 passes, with ratio {hard.ratio}")
     evidence.computed(worst)
     evidence.scope(
-        "All instances, by running the algorithm's own code on every interval of loads that one or two "
-        "neighbours can have. That covers all instances only if the algorithm keeps no state: the cases "
-        "check that it stores nothing in itself or in the run, and trust that it keeps nothing global, is "
-        "deterministic and ignores what vertices are called. They also trust the exact arithmetic on affine "
-        "functions, induction on arrivals and weak duality.",
+        "All instances. For the capped rule, by a table that the table checker rechecks: that theorem is "
+        "about the table, and the code made its moves and agreed with it on sample runs. For the paper's "
+        "rule, by running its code on every interval of loads that one or two neighbours can have. That "
+        "covers all instances only if it keeps no state: the cases check that it stores nothing in itself or "
+        "in the run, and trust that it keeps nothing global, is deterministic and ignores what vertices are "
+        "called. They also trust the exact arithmetic on affine functions, induction and weak duality.",
         complete=True,
     )

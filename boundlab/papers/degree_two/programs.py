@@ -4,8 +4,8 @@ from fractions import Fraction
 
 from boundlab import LP, InputError, total, whole_number
 
-from .game import best_response
 from .instances import all_knockouts, all_renamings, all_shuffles
+from .lemmas.game import best_response
 
 MAX_LEVELS = 511
 DEFAULT_CAP = 24

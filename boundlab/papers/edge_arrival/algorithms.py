@@ -3,13 +3,26 @@
 from fractions import Fraction
 from typing import Any
 
-from boundlab import Algorithm, Change, Coins, Edge, Run, World, whole_number
+from boundlab import Algorithm, Change, Coins, Edge, InputError, Run, World, exact, whole_number
 
-from .parameters import Number, probabilities
+Number = int | Fraction
 
 FOREST_P = (Fraction(5, 9), Fraction(1, 3), Fraction(1, 9))
 PATH_P = (Fraction(2, 3), Fraction(1, 3))
 MAX_D = 1000
+
+
+def probabilities(p: Any) -> tuple[Number, ...]:
+    """One for each matching. Trailing zeros are dropped: no earlier matching depends on a later one."""
+    given = p if isinstance(p, tuple | list) else (p,)
+    if any(isinstance(chance, bool) for chance in given):
+        raise InputError("p must be numbers, as in p=2/3,1/3")
+    chances = [exact(chance) for chance in given]
+    if any(chance < 0 for chance in chances) or not 0 < sum(chances) <= 1:
+        raise InputError("p must be nonnegative, with a sum above 0 and at most 1, as in p=2/3,1/3")
+    while not chances[-1]:
+        chances.pop()
+    return tuple(chances)
 
 
 class MinIndex(Algorithm):
@@ -78,6 +91,18 @@ class MinIndex(Algorithm):
             world.notes["drawn"] = coins.choose(range(len(self.p) + 1), (*self.p, 1 - sum(self.p)))
         if change.note == world.notes["drawn"]:
             world.match(change.edges[0])
+
+
+class MinIndexOnPaths(MinIndex):
+    """Theorem 3: Min-Index with p = (2/3, 1/3) at maximum degree 2, where its duals hold at every step."""
+
+    designed_for = None
+    dual_at = "step"
+    max_degree = 2
+    ratio = Fraction(2, 3)
+
+    def __init__(self) -> None:
+        super().__init__(PATH_P)
 
 
 def rooted(run: Run) -> dict[Edge, str] | None:

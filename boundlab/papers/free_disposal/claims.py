@@ -11,7 +11,6 @@ import boundlab
 from boundlab import Algorithm, Evidence, Instance, all_instances, claim, exact, random_instance
 
 from .algorithms import Forest, GrowingTree, Ordinal
-from .cases import check_cases
 from .instances import (
     adaptive_caterpillars,
     caterpillar,
@@ -20,11 +19,14 @@ from .instances import (
     steep_caterpillar,
     two_sided_path,
 )
-from .invariants import failing_forest, first_breach
-from .local_view import CaseFailure
+from .lemmas import failing_forest, first_breach
 from .programs import growing_trees
 
 EPS, C = Fraction(1, 1000), 1000
+TABLE_SCOPE = (
+    "by a table that the table checker rechecks, with the condition under which rounding loses nothing. The "
+    "theorem is about the table; the code made each of its moves, and agreed with it on sample runs."
+)
 
 
 def _randoms(graphs: str, edges: int, count: int, max_weight: int = 1) -> list[Instance]:
@@ -50,19 +52,29 @@ def _check_runs(evidence: Evidence, algorithm: Algorithm, edges: int, larger: It
     return worst
 
 
-def _proved_on_growing_trees(evidence: Evidence) -> Fraction | None:
-    """The ratio that the complete case check proves for Algorithm 1 and its rounding."""
-    try:
-        cases = check_cases(GrowingTree())
-    except CaseFailure as failure:
-        evidence.step(False, f"the case check of Algorithm 1 goes through ({failure})")
+def _proved_ratio(evidence: Evidence, algorithm: Algorithm, name: str) -> Fraction | None:
+    """The ratio that the algorithm's table proves on its whole class, for it and for its rounding."""
+    if not (table := evidence.verify(algorithm, name)).proved:
         return None
-    evidence.note(
-        f"Algorithm 1 and its rounding pass in all {len(cases.states)} local states. A vertex with a child "
-        f"has a dual of at least {cases.least_inner} (Lemma 10), and a leaf's parent at least "
-        f"{cases.least_beside_leaf} (Lemma 11)."
+    evidence.step(table.lossless, f"{name}: every move of the table can be rounded without loss")
+    return table.ratio
+
+
+def _record_lower_bound(evidence: Evidence, algorithm: Algorithm, name: str, shown: Instance) -> None:
+    """The table proves the ratio. Only a run can refute it, and only a distribution tests `draw`."""
+    ratio, proved = exact(evidence.published), _proved_ratio(evidence, algorithm, name)
+    evidence.step(algorithm.ratio == ratio, f"the duals aim at {algorithm.ratio}, which is {ratio}")
+    worst = min(
+        evidence.run(algorithm, shown, draw=True).ratio, boundlab.run(algorithm, caterpillar(20)).ratio
     )
-    return cases.ratio
+    evidence.holds(
+        worst >= ratio, f"the runs on {shown.name} and T_20 have at least {ratio}: one has {worst}"
+    )
+    if proved is not None:
+        evidence.step(
+            _lossless(algorithm, shown), f"on {shown.name}, the code's rounding gives each edge its fraction"
+        )
+    evidence.computed("no table" if proved is None else proved)
 
 
 @claim(
@@ -85,6 +97,9 @@ def rounding(evidence: Evidence) -> None:
         ("ordinal", Ordinal(), weighted),
         ("ordinal with one bit", Ordinal(one_bit=True), weighted),
     ]
+    for name, algorithm, _ in trials:
+        if not algorithm.weighted:
+            _proved_ratio(evidence, algorithm, name)
     shares = set()
     for name, algorithm, instances in trials:
         evidence.holds(
@@ -109,7 +124,8 @@ def rounding(evidence: Evidence) -> None:
     evidence.scope(
         f"Exact distributions for the paper's three algorithms: all unweighted sequences of up to {size} "
         f"edges, all of up to {size - 1} with weights 1 and 2, and {count} random forests and weighted trees "
-        "each. The lemmas speak of every fractional algorithm."
+        "each. The tables of the two unweighted algorithms meet the lemmas' condition on all inputs. "
+        "The lemmas speak of every fractional algorithm."
     )
 
 
@@ -122,20 +138,8 @@ def rounding(evidence: Evidence) -> None:
 )
 def growing_lower(evidence: Evidence) -> None:
     """Algorithm 1, rounded, is 2/3-competitive on growing trees."""
-    ratio = exact(evidence.published)
-    if (proved := _proved_on_growing_trees(evidence)) is not None:
-        evidence.step(proved == ratio, f"the least cover of an edge in any local state, {proved}, is {ratio}")
-    larger = [caterpillar(20), *_randoms("growing-tree", 100, 100 if evidence.thorough else 3)]
-    worst = _check_runs(evidence, GrowingTree(), 7 if evidence.thorough else 5, larger)
-    evidence.run(GrowingTree(), caterpillar(4), draw=True)
-    evidence.computed(worst if proved is None else proved)
-    evidence.scope(
-        "All growing trees: a vertex's local states are closed under the algorithm's own arrive and draw, "
-        "called through a view that refuses anything else. Trusts that closure and its induction, weak "
-        "duality (Lemma 6), and that the code is deterministic, keeps no global state, ignores what vertices "
-        "are called and does not reach around the view.",
-        complete=True,
-    )
+    _record_lower_bound(evidence, GrowingTree(), "growing-tree", caterpillar(4))
+    evidence.scope(f"All growing trees, {TABLE_SCOPE}", complete=True)
 
 
 @claim(
@@ -169,7 +173,7 @@ def growing_upper(evidence: Evidence) -> None:
         f"for n = 2..{levels[-1]}, the best of all algorithms, reasonable or not, has the LP's optimum",
     )
     evidence.table("T_n", ("n", "LP", "all algorithms"), ((n, values[n], bounds[n].value) for n in levels))
-    if (attained := _proved_on_growing_trees(evidence)) is not None:
+    if (attained := _proved_ratio(evidence, GrowingTree(), "growing-tree")) is not None:
         evidence.holds(attained <= ratio, f"Algorithm 1, at {attained}, does not beat {ratio}")
     evidence.computed(f"{values[max(values)]} at n = {max(values)}")
     if (proof := evidence.prove(family)).proved:
@@ -219,7 +223,7 @@ def forest_as_printed(evidence: Evidence) -> None:
     evidence.note("Replay the failing run: boundlab run forest failing-forest.txt -p repair=false")
     evidence.note(
         "The repair lowers the merged leaf's edge to 3/8 in this case too, and makes the leaf type B. "
-        "free-disposal/forest-lower checks Theorem 3 with it."
+        "free-disposal/forest-lower proves Theorem 3 with it."
     )
     evidence.computed(problems[0] if problems else "no run fails")
     evidence.scope(
@@ -232,21 +236,14 @@ def forest_as_printed(evidence: Evidence) -> None:
     "free-disposal/forest-lower",
     source="Theorem 3, repaired",
     published="5/8",
-    expected="checked",
+    expected="proved",
     summary="the repaired algorithm has ratio `5/8` on forests",
 )
 def forest_lower(evidence: Evidence) -> None:
-    """Algorithms 2 to 4 are 5/8-competitive on forests, if a leaf's edge is lowered to 3/8 at every merge."""
-    edges, count = (6, 500) if evidence.thorough else (5, 15)
-    larger = [leaf_merge(), caterpillar(20), *_randoms("forest", 40, count)]
-    worst = _check_runs(evidence, Forest(), edges, larger)
-    evidence.step(
-        not any(first_breach(forest, repair=True) for forest in larger),
-        "on the larger instances each tree keeps its surplus, and each vertex the invariants of a type",
-    )
-    evidence.run(Forest(), leaf_merge(), draw=True)
-    evidence.computed(f"{worst} in the worst run")
-    evidence.scope(f"All forests of up to {edges} edges in every order, and {count} random ones of 40 edges.")
+    """Algorithms 2 to 4, rounded, are 5/8-competitive on forests, if a leaf's edge is lowered to 3/8 at every
+    merge."""
+    _record_lower_bound(evidence, Forest(), "forest", leaf_merge())
+    evidence.scope(f"All forests, {TABLE_SCOPE}", complete=True)
 
 
 def _bound_without_disposal(m: int) -> Any:
@@ -259,22 +256,31 @@ def _bound_without_disposal(m: int) -> Any:
     "free-disposal/separation",
     source="Section 1.1",
     published="0.5914",
-    expected="checked",
+    expected="proved",
     summary="without disposal no algorithm beats 0.5914 on growing trees",
 )
 def separation(evidence: Evidence) -> None:
-    """Free disposal helps: without it the bound on growing trees is 0.5914, below both 5/8 and 2/3."""
+    """Free disposal helps: without it no algorithm beats 0.5914 on growing trees, below both 5/8 and 2/3."""
     unit = 10**12
     root_five = [Fraction(isqrt(5 * unit**2) + k, unit) for k in (0, 1)]
     low, high = (4 / (9 - root) for root in root_five)
     evidence.holds(evidence.rounds_to((low, high), evidence.published), "2/(3 + 1/phi^2) has these digits")
-    rounds = range(4, 13 if evidence.thorough else 8)
+    rounds = [*range(4, 13 if evidence.thorough else 8), 20]
     bounds = {m: boundlab.adversary(map(two_sided_path, range(3, m + 1))) for m in rounds}
     best = evidence.bound(bounds[rounds[-1]], "without-disposal")
     evidence.step(
-        high < best < min(Forest.ratio, GrowingTree.ratio),
-        f"without disposal no algorithm beats {best} on growing trees, which is below both ratios with it",
+        all(boundlab.run(GrowingTree(), two_sided_path(m)).valid for m in range(3, rounds[-1] + 1)),
+        "each sequence is a growing tree, since Algorithm 1 refuses any other",
     )
+    evidence.step(
+        high < best <= exact(evidence.published),
+        f"without disposal no algorithm beats {best} on them, which is at most {evidence.published}",
+    )
+    if (attained := _proved_ratio(evidence, GrowingTree(), "growing-tree")) is not None:
+        evidence.step(
+            exact(evidence.published) < Forest.ratio <= attained,
+            f"with disposal Algorithm 1 has {attained} there, and so also the forests' {Forest.ratio}",
+        )
     evidence.step(
         all(bound.value == _bound_without_disposal(m) for m, bound in bounds.items()),
         "the bounds are those of Buchbinder, Segev and Tkach's Lemma 8, which tend to 2/(3 + 1/phi^2)",
@@ -282,7 +288,11 @@ def separation(evidence: Evidence) -> None:
     evidence.plot("rounds", "bound without disposal", ((m, b.value) for m, b in bounds.items()), limit=low)
     evidence.computed(f"{best} after {rounds[-1]} rounds")
     evidence.scope(
-        f"Buchbinder, Segev and Tkach's growing tree for up to {rounds[-1]} rounds, not its limit."
+        f"Every algorithm without disposal, by a certified adversary LP on {rounds[-1]} rounds of a growing "
+        "tree by Buchbinder, Segev and Tkach; it trusts that a randomized algorithm's marginals are a "
+        "fractional algorithm. This covers the decimal, and not the slightly smaller limit, which is "
+        f"edge-arrival/general-upper. With disposal, all growing trees, {TABLE_SCOPE}",
+        complete=True,
     )
 
 

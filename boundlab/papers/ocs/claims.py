@@ -3,15 +3,16 @@
 from collections.abc import Iterable
 from fractions import Fraction
 from functools import partial
+from typing import Any
 
 import boundlab
 from boundlab import Evidence, Instance, claim, exact, fixed_point
 
 from .algorithms import CorrelatedGreedy, PerfectCorrelation, Selection, TwoChoice, unmatched_bound
-from .cases import Case, Induction, all_cases, cases_by_level, check_cases
 from .instances import conflict, nine_vertices, of_arrivals, shrinking_thirds, star
+from .lemmas.cases import Case, cases_by_level, check_cases
+from .lemmas.selection import ignores_order, survey, transitions
 from .programs import joint_choices, ocs, ocs_infinite
-from .selection import ignores_order, survey, transitions
 
 #: Table 1 as printed: f(k), the increment of alpha, and beta, for k = 0..7.
 TABLE = (
@@ -39,7 +40,7 @@ def _record_table_value(evidence: Evidence, value: Fraction) -> None:
     evidence.step(evidence.rounds_to(value, TABLE[0][2]), f"it rounds to Table 1's beta(0) = {TABLE[0][2]}")
 
 
-def _dual_rule(evidence: Evidence, algorithm: type[TwoChoice], cases: Iterable[Case]) -> Induction:
+def _dual_rule(evidence: Evidence, algorithm: type[TwoChoice], cases: Iterable[Case]) -> None:
     """Record that the algorithm's duals prove the published ratio on these kinds of arrival."""
     ratio, induction = algorithm().ratio, check_cases(algorithm, cases)
     _record_ratio(evidence, ratio, "the ratio that the duals aim at")
@@ -47,7 +48,19 @@ def _dual_rule(evidence: Evidence, algorithm: type[TwoChoice], cases: Iterable[C
     evidence.step(
         not induction.problem, f"the dual rule fails on {induction.problem}" if induction.problem else text
     )
-    return induction
+
+
+def _ignores_those_passed_over(table: dict[str, Any]) -> bool:
+    """Whether each move has at most two candidates, and stays the same without a neighbour that is none."""
+    moves = {tuple(move["from"]): list(move["to"]) for move in table["moves"]}
+    for move in table["moves"]:
+        ends, to = tuple(move["from"]), list(move["to"])
+        passed = [k for k, kind in enumerate(move["edges"], 1) if not table["kinds"][kind]["fraction"]]
+        if len(move["edges"]) - len(passed) > 2:
+            return False
+        if len(ends) > 2 and any(moves[ends[:k] + ends[k + 1 :]] != to[:k] + to[k + 1 :] for k in passed):
+            return False
+    return True
 
 
 def _small_instances(evidence: Evidence) -> list[Instance]:
@@ -115,11 +128,16 @@ def perfect_correlation(evidence: Evidence) -> None:
     """Two-choice greedy with perfect negative correlation, were it feasible, would be 5/9-competitive, and
     no better."""
     published = exact(evidence.published)
-    induction = _dual_rule(evidence, PerfectCorrelation, all_cases(2))
-    evidence.step(induction.closed, "no arrival leads a vertex out of the states that were tried")
+    table = evidence.verify(PerfectCorrelation(), "perfect-correlation", online_degree=3)
+    _record_ratio(evidence, Fraction(exact(table.ratio)), "the ratio that the duals aim at")
+    if table.proved:
+        evidence.step(
+            _ignores_those_passed_over(table.certificate()),
+            "a move of the table has at most two candidates, and is the same without the other neighbours",
+        )
     best = evidence.optimum(ocs(unmatched=(1, Fraction(1, 2), 0)), kmax=1)
     evidence.step(best == published, f"the gain-sharing LP for the chances 1, 1/2, 0 has the optimum {best}")
-    evidence.attack(PerfectCorrelation(), 7 if evidence.thorough else 5)
+    evidence.attack(PerfectCorrelation(), 7 if evidence.thorough else 4)
     tight = evidence.run(PerfectCorrelation(), nine_vertices(), draw=True)
     evidence.step(tight.valid, "the run on the instance of Section 3.2.2 passes")
     evidence.holds(
@@ -132,9 +150,10 @@ def perfect_correlation(evidence: Evidence) -> None:
         "Algorithm 1 read literally would make it a candidate again, for which Section 3.2.1 has no rule."
     )
     evidence.scope(
-        "every instance, by induction over all arrivals of up to three neighbours in every reachable state; "
-        "trusts that a round depends only on its candidates' states, so that a third neighbour stands for "
-        "any number",
+        "every instance of online degree at most 3, by a table that the table checker rechecks. That theorem "
+        "is about the table; the code made each of its moves, and agreed with it on sample runs. For larger "
+        "degrees it trusts that a round depends only on its candidates, as it does in the table, so that a "
+        "third neighbour stands for any number",
         complete=True,
     )
 

@@ -8,11 +8,11 @@ import sympy
 import boundlab
 from boundlab import Evidence, Instance, claim
 
-from . import algebra, enclosures
-from .algebra import formula, is_zero, never_negative
-from .algorithms import AMP
-from .enclosures import Enclosure, amp_bound, decimal, original_amp_bound
-from .instances import greedy_trap, two_way_path
+from ..algorithms import AMP
+from ..instances import greedy_trap, two_way_path
+from ..lemmas import algebra, enclosures
+from ..lemmas.algebra import formula, is_zero, never_negative
+from ..lemmas.enclosures import Enclosure, amp_bound, decimal, original_amp_bound
 from .runs import legal_run, random_graphs, worst_ratio
 
 

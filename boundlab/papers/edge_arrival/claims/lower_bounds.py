@@ -1,23 +1,28 @@
 """Section 2: the algorithms' ratios."""
 
 from fractions import Fraction
+from typing import Any
 
 import boundlab
 from boundlab import Evidence, Instance, claim, exact
 
-from . import instances, programs
-from .algorithms import PATH_P, BoundedDegree, MinIndex
-from .cases import Cases, degree_cases, forest_cases, path_cases
-from .formulas import formula, value_at
-from .parameters import Number
+from .. import instances, programs
+from ..algorithms import BoundedDegree, MinIndex, MinIndexOnPaths, Number
+from ..lemmas.cases import forest_cases
+from ..lemmas.formulas import formula, value_at
+
+TABLE_SCOPE = (
+    "The theorem is about the table; the code made each of its moves, and agreed with it on sample runs"
+)
 
 
-def _record_cases(evidence: Evidence, cases: Cases, ratio: Number, where: str) -> None:
-    outcome = cases.faults[0] if cases.faults else f"it is {cases.least_cover} for {cases.tightest}"
-    evidence.step(
-        cases.ratio == ratio,
-        f"{where}, each of the {cases.count:,} cases is legal, and the least cover is {ratio} ({outcome})",
-    )
+def _record_aim(evidence: Evidence, aim: Fraction | None, ratio: Number, where: str) -> None:
+    evidence.step(aim == ratio, f"{where}, the duals aim at {aim}, which is {ratio}")
+
+
+def _record_cover(evidence: Evidence, table: dict[str, Any], where: str) -> None:
+    """The checker has shown that no floor falls, so neither does a dual that equals its floor."""
+    evidence.step(all(own["floor"] == own["dual"] for own in table["states"]), f"{where}, no dual ever falls")
 
 
 def _record_worst(evidence: Evidence, worst: Fraction, ratio: Number, where: str) -> None:
@@ -51,22 +56,21 @@ def _odd_cycle() -> Instance:
 )
 def paths_lower(evidence: Evidence) -> None:
     """At maximum degree 2, Min-Index with p = (2/3, 1/3) is 2/3-competitive, and no better."""
-    ratio, algorithm, where = exact(evidence.published), MinIndex(PATH_P), "at degree 2"
-    cases = path_cases(algorithm)
-    _record_cases(evidence, cases, ratio, where)
-    attacked = evidence.attack(algorithm, 7 if evidence.thorough else 5, graphs="any", max_degree=2)
+    ratio, algorithm, where = exact(evidence.published), MinIndexOnPaths(), "at degree 2"
+    table = evidence.verify(algorithm, "min-index")
+    _record_aim(evidence, table.ratio, ratio, where)
     hard = [_hard_run(evidence, algorithm, each, ratio) for each in (instances.middle_first(), _odd_cycle())]
-    _record_worst(evidence, min(attacked.worst_ratio, *hard), ratio, where)
-    evidence.computed(cases.ratio)
+    _record_worst(evidence, min(hard), ratio, where)
+    evidence.computed(table.ratio if table.proved else "no table")
     evidence.note(
         "The paper omits the proof. The dual rule here: an accepted edge pays its probability to an end "
         "that alone is in no matching yet, and otherwise half to each end."
     )
     evidence.note("Replay an edge list with: boundlab run min-index FILE -p p=2/3,1/3")
     evidence.scope(
-        f"all paths and cycles, odd ones included: the algorithm's own placement and dual rules on all "
-        f"{cases.count} pairs of states that an arriving edge's ends can reach; trusts that enumeration, "
-        "that a run applies those rules, that they read nothing but those states, and weak duality",
+        "all paths and cycles, odd ones included, by a table that the table checker rechecks. "
+        f"{TABLE_SCOPE}. It trusts that drawing one of the matchings gives each edge its fraction, "
+        "which exact distributions on two instances confirm",
         complete=True,
     )
 
@@ -81,18 +85,15 @@ def paths_lower(evidence: Evidence) -> None:
 def paths_cover(evidence: Evidence) -> None:
     """At maximum degree 2, Min-Index's duals are an online fractional vertex cover that costs at most 3/2
     times the optimum (2/3 as OPT/ALG)."""
-    ratio, algorithm = exact(evidence.published), MinIndex(PATH_P)
-    cases = path_cases(algorithm)
-    _record_cases(evidence, cases, ratio, "at degree 2, on arrival and with duals that never fall")
-    # The same algorithm, held to its duals after every arrival.
-    algorithm.dual_at, algorithm.ratio, algorithm.max_degree = "step", ratio, 2
-    evidence.attack(algorithm, 7 if evidence.thorough else 5, graphs="any")
-    evidence.computed(f"{cases.ratio} (the paper's {1 / Fraction(cases.ratio)})" if cases.ratio else 0)
+    table, where = evidence.verify(MinIndexOnPaths(), "min-index"), "at degree 2"
+    _record_aim(evidence, table.ratio, exact(evidence.published), where)
+    if table.proved and table.ratio:
+        _record_cover(evidence, table.certificate(), where)
+        evidence.computed(f"{table.ratio} (the paper's {1 / table.ratio})")
     evidence.note("The cover is the duals divided by the ratio. They sum to at most a matching's value.")
-    evidence.note("Replay an edge list with: boundlab run min-index FILE -p p=2/3,1/3")
     evidence.scope(
-        f"all paths and cycles: the {cases.count} cases of Theorem 3, which cover each edge as it arrives; "
-        "trusts the same as that claim",
+        "all paths and cycles, by Theorem 3's table, which covers each edge as it arrives and lowers no "
+        f"dual. {TABLE_SCOPE}",
         complete=True,
     )
 
@@ -109,7 +110,11 @@ def forest_lower(evidence: Evidence) -> None:
     """On forests, Min-Index with p = (5/9, 1/3, 1/9) is 5/9-competitive, and no better."""
     ratio, algorithm, where = exact(evidence.published), MinIndex(), "on forests"
     cases = forest_cases(algorithm)
-    _record_cases(evidence, cases, ratio, where)
+    outcome = cases.faults[0] if cases.faults else f"it is {cases.least_cover} for {cases.tightest}"
+    evidence.step(
+        cases.ratio == ratio,
+        f"{where}, each of the {cases.count:,} cases is legal, and the least cover is {ratio} ({outcome})",
+    )
     design = evidence.optimum(programs.min_index_design(), k=len(algorithm.p))
     evidence.step(
         design == cases.ratio, f"no other three probabilities and shares prove more (the LP has {design})"
@@ -141,20 +146,25 @@ def degree_lower(evidence: Evidence) -> None:
     published, most = formula(evidence.published), 8 if evidence.thorough else 5
     proved = {}
     for d in range(1, most + 1):
-        ratio, cases, where = value_at(published, d), degree_cases(BoundedDegree(d)), f"at d = {d}"
-        _record_cases(evidence, cases, ratio, where)
-        evidence.step(cases.least_fraction >= Fraction(1, 2**d - 1), f"{where}, Lemma 5: a fraction fits")
+        ratio, where = value_at(published, d), f"at d = {d}"
+        table = evidence.verify(BoundedDegree(d), f"bounded-degree-d={d}")
+        _record_aim(evidence, table.ratio, ratio, where)
+        if table.proved:
+            least = min(kind["fraction"] for kind in table.certificate()["kinds"])
+            evidence.step(
+                least >= Fraction(1, 2**d - 1), f"{where}, Lemma 5: every edge gets at least {least}"
+            )
+            _record_cover(evidence, table.certificate(), where)
+            proved[d] = exact(table.ratio)
         runs = [boundlab.run(BoundedDegree(d), instances.regular(level)) for level in range(1, d + 1)]
         evidence.step(all(run.valid for run in runs), f"{where}, the runs on Section 3.3's sequences pass")
-        worst = min(run.ratio for run in runs)
-        if d == 3:
-            evidence.run(BoundedDegree(d), instances.regular(d), draw=True)
-            worst = min(worst, evidence.attack(BoundedDegree(d), 6 if evidence.thorough else 5).worst_ratio)
-        _record_worst(evidence, worst, ratio, where)
-        proved[d] = cases.ratio
-    evidence.plot("d", "ratio that the cases prove", proved.items(), Fraction(1, 2))
-    evidence.computed(f"{', '.join(map(str, proved.values()))} for d = 1..{most}")
+        _record_worst(evidence, min(run.ratio for run in runs), ratio, where)
+    evidence.run(BoundedDegree(3), instances.regular(3), draw=True)
+    evidence.plot("d", "ratio that the table proves", proved.items(), Fraction(1, 2))
+    evidence.computed(
+        f"{', '.join(str(proved.get(d, 'no table')) for d in range(1, most + 1))} for d = 1..{most}"
+    )
     evidence.scope(
-        f"all graphs for each d = 1..{most}: the algorithm's own rules on every pair of states that an "
-        "arriving edge's ends can reach"
+        f"all graphs for each d = 1..{most}, by a table for each that the table checker rechecks. "
+        f"{TABLE_SCOPE}"
     )

@@ -1,18 +1,15 @@
-"""The finite case checks behind the lower bounds. Each case calls the algorithm's own rules.
+"""Theorem 4's dual fitting on forests, case by case. Each case calls the algorithm's own rules.
 
+These duals depend on a root that only the final forest fixes, so `verify` has no table for them.
 If every edge is legal, pays its ends no more than its fraction and nothing negative, and is covered
 to at least c, then weak duality makes the run c-competitive. So a check that finds no fault proves
 the least cover that it saw.
 """
 
-from collections import deque
-from collections.abc import Callable
 from dataclasses import dataclass, field
 from itertools import product
-from typing import NamedTuple
 
-from .algorithms import BoundedDegree, MinIndex
-from .parameters import Number
+from ..algorithms import MinIndex, Number
 
 Shares = tuple[Number, Number]
 
@@ -24,7 +21,6 @@ class Cases:
     count: int = 0
     faults: list[str] = field(default_factory=list)
     least_cover: Number = 0
-    least_fraction: Number = 0
     #: A case with the least cover.
     tightest: str = ""
 
@@ -42,8 +38,6 @@ class Cases:
             self.faults.append(f"{name}: it pays {shares[0]} and {shares[1]} out of {fraction}")
         if not self.count or had + paid < self.least_cover:
             self.least_cover, self.tightest = had + paid, name
-        if not self.count or fraction < self.least_fraction:
-            self.least_fraction = fraction
         self.count += 1
 
 
@@ -81,69 +75,3 @@ def forest_cases(algorithm: MinIndex) -> Cases:
             else:
                 cases.add(name, index is None, 0, (0, 0), had)
     return cases
-
-
-class End(NamedTuple):
-    """All that an online rule and its analysis know of a vertex."""
-
-    taken: int = 0
-    load: Number = 0
-    dual: Number = 0
-
-    def __str__(self) -> str:
-        return f"{_matchings(self.taken) + ', ' if self.taken else ''}load {self.load}, dual {self.dual}"
-
-
-class Decision(NamedTuple):
-    fraction: Number = 0
-    shares: Shares = (0, 0)
-    #: The bit of the matching that the edge joins, if there are matchings.
-    joins: int = 0
-    legal: bool = True
-
-
-def _reachable_cases(max_degree: int, decide: Callable[[End, End], Decision]) -> Cases:
-    """Join every ordered pair of states that vertices with room for an edge can reach, until none is new.
-
-    By induction on the arrivals, every vertex of any graph of this maximum degree is in one of the
-    states for as long as it has room. Nothing is assumed of how the two ends are connected, so cycles
-    of either parity are included. A state is kept with the fewest edges that reach it.
-    """
-    cases, degree, waiting = Cases(), {End(): 0}, deque([End()])
-    decided: dict[tuple[End, End], Decision] = {}
-    while waiting and not cases.faults:
-        new = waiting.popleft()
-        for u, v in [pair for old in degree for pair in ((new, old), (old, new))]:
-            if (decision := decided.get((u, v))) is None:
-                decision = decided[u, v] = decide(u, v)
-                legal = decision.legal and max(u.load, v.load) + decision.fraction <= 1
-                name = f"ends with ({u}) and ({v})"
-                cases.add(name, legal, decision.fraction, decision.shares, u.dual + v.dual)
-            for end, share in zip((u, v), decision.shares):
-                after = End(end.taken | decision.joins, end.load + decision.fraction, end.dual + share)
-                if degree[end] + 1 < degree.get(after, max_degree):
-                    degree[after] = degree[end] + 1
-                    waiting.append(after)
-    return cases
-
-
-def path_cases(algorithm: MinIndex) -> Cases:
-    """Every arrival that Min-Index can meet at maximum degree 2, with the duals that it sets online."""
-
-    def decide(u: End, v: End) -> Decision:
-        index = algorithm.place(u.taken, v.taken)
-        if index is None or not _fits(algorithm, index, u.taken | v.taken):
-            return Decision(legal=index is None)
-        return Decision(algorithm.p[index], algorithm.path_shares(index, u.taken, v.taken), 1 << index)
-
-    return _reachable_cases(2, decide)
-
-
-def degree_cases(algorithm: BoundedDegree) -> Cases:
-    """Every arrival that Algorithm 2 can meet at its maximum degree."""
-
-    def decide(u: End, v: End) -> Decision:
-        fraction = algorithm.fraction(u.load, v.load)
-        return Decision(fraction, (algorithm.share(fraction), algorithm.share(fraction)))
-
-    return _reachable_cases(algorithm.max_degree, decide)

@@ -5,12 +5,12 @@ from fractions import Fraction
 import boundlab
 from boundlab import Evidence, Instance, claim, exact, min_index_lp
 
-from . import instances, programs
-from .algorithms import PATH_P, MinIndex
-from .cases import Cases, forest_cases, path_cases
-from .formulas import formula, text, value_at
-from .rows import counts, growth, optimum_of, program, same_program
-from .shapes import is_bipartite, is_tree
+from .. import instances, programs
+from ..algorithms import PATH_P, MinIndex, MinIndexOnPaths, Number
+from ..lemmas.cases import forest_cases
+from ..lemmas.formulas import formula, text, value_at
+from ..lemmas.rows import counts, growth, optimum_of, program, same_program
+from ..lemmas.shapes import is_bipartite, is_tree
 
 
 def _record_agreement(evidence: Evidence, sequences: list[Instance]) -> None:
@@ -26,9 +26,9 @@ def _record_agreement(evidence: Evidence, sequences: list[Instance]) -> None:
     evidence.step(agree, "the algorithm fills its matchings as the rows say")
 
 
-def _record_attained(evidence: Evidence, cases: Cases) -> None:
+def _record_attained(evidence: Evidence, ratio: Number) -> None:
     bound = exact(evidence.published)
-    evidence.holds(cases.ratio <= bound, f"Section 2's ratio, {cases.ratio}, is within the bound {bound}")
+    evidence.holds(ratio <= bound, f"Section 2's ratio, {ratio}, is within the bound {bound}")
 
 
 @claim(
@@ -49,7 +49,8 @@ def paths_upper(evidence: Evidence) -> None:
     evidence.step(value == bound, f"the LP's optimum, {value}, is {bound}")
     general = evidence.bound(boundlab.adversary(sequences))
     evidence.step(general == bound, f"the best fractional algorithm on them has {general}, which is {bound}")
-    _record_attained(evidence, path_cases(MinIndex(PATH_P)))
+    if (table := evidence.verify(MinIndexOnPaths(), "min-index")).proved:
+        _record_attained(evidence, exact(table.ratio))
     evidence.run(MinIndex(PATH_P), sequences[1], draw=True)
     evidence.note("Replay the edge list with: boundlab run min-index FILE -p p=2/3,1/3")
     evidence.computed(value)
@@ -66,6 +67,7 @@ def paths_upper(evidence: Evidence) -> None:
     published="5/9",
     expected="checked",
     summary="no Min-Index algorithm beats `5/9` on forests",
+    proves="min-index-forest",
 )
 def forest_upper(evidence: Evidence) -> None:
     """No Min-Index algorithm beats 5/9 on forests, even on trees of maximum degree 4."""
@@ -88,11 +90,12 @@ def forest_upper(evidence: Evidence) -> None:
     evidence.step(value == bound, f"that LP's optimum, {value}, is {bound}")
     finite = {n: optimum_of(program("finite", [first, *rows])) for n, *rows in zip(sizes, second, third)}
     evidence.step(
-        all(finite[n] <= optimum_of(family.at(eps=Fraction(1, n))) <= bound + Fraction(1, n) for n in sizes),
-        f"for each N, the sequences' own LP <= LP(1/N) <= {bound} + 1/N",
+        all(finite[n] <= optimum_of(family.at(eps=Fraction(1, n))) for n in sizes),
+        "for each N, the sequences' own LP is at most the printed one at eps = 1/N",
     )
+    evidence.prove(family, at_most=f"{bound} + eps")
     last = evidence.optimum(min_index_lp([edge, combs[-1], chains[-1]]))
-    _record_attained(evidence, forest_cases(MinIndex()))
+    _record_attained(evidence, forest_cases(MinIndex()).ratio)
     evidence.table(
         "What one more unit of N adds",
         ("sequence", "optimum", "sizes of the matchings"),
@@ -102,7 +105,8 @@ def forest_upper(evidence: Evidence) -> None:
     evidence.note("Figure 3's gadget is reconstructed from the prose and its counts.")
     evidence.computed(value)
     evidence.scope(
-        f"the rows are recovered for N = 1..{sizes[-1]}, which bounds every Min-Index algorithm by {last}; "
+        "the printed LP for all eps >= 0, by a proof file that the proof checker rechecks. "
+        f"Its rows are recovered for N = 1..{sizes[-1]}, which bounds every Min-Index algorithm by {last}; "
         "the limit takes the counts' linear growth to continue"
     )
 

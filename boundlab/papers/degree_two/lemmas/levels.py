@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from boundlab import Algorithm, Instance, all_instances, distribution, run
 
-from .instances import instance_of
+from ..instances import instance_of
 
 #: The level of each offline vertex; None once it is matched for certain.
 Levels = dict[str, int | None]

@@ -6,7 +6,7 @@ from itertools import count, pairwise
 
 from boundlab import Algorithm, Instance, Play
 
-from .algorithms import edge_between
+from ..algorithms import edge_between
 
 #: A path's vertices, in order.
 Path = list[str]

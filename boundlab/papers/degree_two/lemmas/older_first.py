@@ -5,7 +5,7 @@ from itertools import product
 
 from boundlab import Algorithm, Edge, Instance, Run
 
-from .instances import instance_of, knockout
+from ..instances import instance_of, knockout
 
 
 class OlderFirst(Algorithm):

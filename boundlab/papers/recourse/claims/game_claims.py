@@ -9,14 +9,15 @@ import sympy
 import boundlab
 from boundlab import Evidence, claim
 
-from . import algebra, programs
-from .algebra import formula, is_zero, value_at
-from .algorithms import AMP, LGreedy, RecourseGreedy
+from .. import programs
+from ..algorithms import AMP, LGreedy, RecourseGreedy
+from ..instances.games import arrival_game, churn, full_departure_game
+from ..instances.strings import faulty_moves, play_strings
+from ..lemmas import algebra
+from ..lemmas.algebra import formula, is_zero, value_at
 from .amp_claims import guarantee
-from .games import arrival_game, churn, full_departure_game
 from .greedy_claims import weight_bound
 from .runs import both_ways, legal_run, players, worst_ratio
-from .strings import faulty_moves, play_strings
 
 RECONSTRUCTED = (
     "The moves are reconstructed from the paper's prose and captions, without its Figures 7 and 8. That an "
@@ -220,6 +221,7 @@ def _inequality_14_follows(bound: Any) -> bool:
     published="(k^2 - 4*k + 7)/(k^2 - 3*k + 6)",
     expected="checked",
     summary="with departures, none is above `(k^2 - 4*k + 7)/(k^2 - 3*k + 6)`",
+    proves="departure",
 )
 def departure_lower(evidence: Evidence) -> None:
     """For even k >= 4 and limited departures, no deterministic algorithm has a ratio above the published one
@@ -231,6 +233,12 @@ def departure_lower(evidence: Evidence) -> None:
         all(value == value_at(published, k=k) for k, value in optima.items()),
         f"the best ratio that Inv 3.2 allows is the published one, for even k from 6 to {budgets[-1]}",
     )
+    if (proof := evidence.prove(family)).proved:
+        even = 6 + 2 * sympy.Dummy(integer=True, nonnegative=True)
+        proved, printed = (
+            each.subs(dict.fromkeys(each.free_symbols, even)) for each in (proof.value, published)
+        )
+        evidence.step(is_zero(proved - printed), "that is the published ratio for every even k >= 6")
     evidence.step(_inequality_14_follows(published), "(13) rearranges to (14) for all k")
     faults = [f"k = {k}, {fault}" for k in budgets for fault in faulty_moves(k)]
     evidence.step(not faults, "; ".join(["for the same k, every move keeps the invariants", *faults[:3]]))
@@ -242,6 +250,7 @@ def departure_lower(evidence: Evidence) -> None:
     evidence.plot("k", "the LP's optimum", optima.items(), 1)
     evidence.computed(f"{both_ways(evidence.optimum(family, k=6))} at k = 6")
     evidence.scope(
-        f"The moves and the LP for even k from 6 to {budgets[-1]}; played against Greedy, L-Greedy and AMP "
-        f"up to k = {played[-1]}. The case k = 4 is recourse/departure-four. {RECONSTRUCTED}"
+        "The LP for all even k >= 6, by a proof file that the proof checker rechecks; the moves for even k "
+        f"from 6 to {budgets[-1]}; played against Greedy, L-Greedy and AMP up to k = {played[-1]}. "
+        f"The case k = 4 is recourse/departure-four. {RECONSTRUCTED}"
     )

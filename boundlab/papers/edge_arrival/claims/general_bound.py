@@ -5,11 +5,11 @@ from fractions import Fraction
 import boundlab
 from boundlab import Evidence, claim, fixed_point
 
-from . import instances, programs
-from .algorithms import BoundedDegree
-from .formulas import agrees, enclosure, fibonacci_limit, formula, text, value_at
-from .rows import optimum_of
-from .shapes import is_tree
+from .. import instances, programs
+from ..algorithms import BoundedDegree
+from ..lemmas.formulas import agrees, enclosure, fibonacci_limit, formula, text, value_at
+from ..lemmas.rows import optimum_of
+from ..lemmas.shapes import is_tree
 
 GOLDEN = "2/(3 + 1/phi^2), about 0.5914"
 
@@ -86,6 +86,7 @@ def golden_limit(evidence: Evidence) -> None:
     published=GOLDEN,
     expected="checked",
     summary="no algorithm beats `2/(3 + 1/phi^2)`, even on trees of degree 3",
+    proves="fibonacci",
 )
 def general_upper(evidence: Evidence) -> None:
     """No fractional or randomized algorithm beats 2/(3 + 1/phi^2), even on trees of maximum degree 3 whose
@@ -102,11 +103,13 @@ def general_upper(evidence: Evidence) -> None:
         "the best fractional algorithm against the stops after rounds 1..m has exactly c_m",
     )
     best = evidence.bound(bounds[rounds[-1]], f"adversary-m={rounds[-1]}")
-    limit = fibonacci_limit(family.closed_form)
+    proof = evidence.prove(family, family.closed_form)
+    limit = proof.limit if proof.proved and proof.limit_checked else None
     evidence.step(
         all(bound.value == value_at(family.closed_form, m) for m, bound in bounds.items())
+        and limit is not None
         and agrees(limit, evidence.published),
-        f"the bounds follow Lemma 8's formula, which tends to {evidence.published}",
+        f"the bounds follow Lemma 8's formula, whose checked limit is {evidence.published}",
     )
     _, _, printed = str(evidence.published).partition(", about ")
     if printed:
@@ -116,6 +119,7 @@ def general_upper(evidence: Evidence) -> None:
     evidence.note("The drawing is bounded-degree on the sequence that stops after round 4.")
     evidence.computed(f"{best}, about {fixed_point(best, 4)}, at m = {rounds[-1]}")
     evidence.scope(
-        f"certified adversary LPs for m = 4..{rounds[-2]} and {rounds[-1]}, which bind every algorithm; the "
-        "limit itself also needs the paper's derivation of the rows for all m"
+        f"certified adversary LPs for m = 4..{rounds[-2]} and {rounds[-1]}, which bind every algorithm, and "
+        "a proof file for the printed LP at all m, with its limit. That this LP binds every algorithm at "
+        "other m is taken from the paper"
     )

@@ -10,8 +10,8 @@ from math import lcm, prod
 
 from boundlab import Coins, World
 
-from . import algorithms
-from .algorithms import MATCHED, UNMATCHED, unmatched_bound
+from .. import algorithms
+from ..algorithms import MATCHED, UNMATCHED, unmatched_bound
 
 Pair = tuple[int, int]
 Taus = tuple[object, ...]

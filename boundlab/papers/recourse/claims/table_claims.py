@@ -4,11 +4,11 @@ from fractions import Fraction
 
 from boundlab import Evidence, claim
 
-from .algorithms import LGreedy
-from .enclosures import Enclosure, amp_bound, decimal
+from ..algorithms import LGreedy
+from ..algorithms.parameters import usual_length
+from ..instances import l_greedy_counterexample
+from ..lemmas.enclosures import Enclosure, amp_bound, decimal
 from .greedy_claims import weight_bound
-from .instances import l_greedy_counterexample
-from .parameters import usual_length
 from .runs import has_forced_optimum, legal_run
 
 COLUMNS = ("arrival lower bound", "departure lower bound", "L-Greedy", "AMP")

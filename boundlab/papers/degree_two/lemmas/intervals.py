@@ -1,5 +1,6 @@
 """Theorem 13's case analysis, done by running the algorithm's own `arrive` on whole intervals of loads.
 
+Without its cap Water-Level reaches infinitely many loads, so `verify` has no table for it.
 The invariant: an offline vertex has load 0 and dual 0, or a load from 1/2 to 1 and a dual 1/4 below it.
 A case stands for every arrival with those loads only if the rule remembers nothing, so a rule that changes
 its own attributes or writes on the run fails.
@@ -12,7 +13,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
 from functools import total_ordering
-from itertools import pairwise, product
+from itertools import product
 from typing import Any, cast
 
 from boundlab import Algorithm, Edge, Rejected, Run
@@ -21,6 +22,10 @@ HALF, QUARTER = Fraction(1, 2), Fraction(1, 4)
 
 #: The ends of an open interval of loads, or one load twice.
 Cell = tuple[Fraction, Fraction]
+
+CELLS = [*((load, load) for load in (Fraction(0), HALF, Fraction(1))), (HALF, Fraction(1))]
+#: The loads that one or two neighbours can have.
+CASES = [case for degree in (1, 2) for case in product(CELLS, repeat=degree)]
 
 
 @total_ordering
@@ -97,18 +102,7 @@ class _Neighbourhood:
         self.duals[vertex] += amount
 
 
-def cells_up_to(brim: Fraction) -> list[Cell]:
-    """The loads 0, 1 and all from 1/2 to the brim, cut where a fresh rival would lift them to the brim."""
-    marks = sorted({HALF, 2 * brim - 1, brim})
-    return [*((mark, mark) for mark in sorted({Fraction(0), *marks, Fraction(1)})), *pairwise(marks)]
-
-
-def cases(brim: Fraction) -> list[tuple[Cell, ...]]:
-    """The loads that one or two neighbours can have."""
-    return [case for degree in (1, 2) for case in product(cells_up_to(brim), repeat=degree)]
-
-
-def _faults(algorithm: Algorithm, case: Sequence[Cell], brim: Fraction, ratio: Fraction) -> Iterator[str]:
+def _faults(algorithm: Algorithm, case: Sequence[Cell], ratio: Fraction) -> Iterator[str]:
     edges = tuple(Edge("on:j", f"off:i{k}") for k in range(len(case)))
     corners = list(product(*case))
     run = _Neighbourhood({edge.v: Affine(at[k] for at in corners) for k, edge in enumerate(edges)})
@@ -124,17 +118,17 @@ def _faults(algorithm: Algorithm, case: Sequence[Cell], brim: Fraction, ratio: F
         yield "its dual is negative, or the duals gain more than the matching"
     for vertex, old in before.items():
         load, dual = run.load(vertex), run.dual(vertex)
-        if not (load == 1 or HALF <= load <= brim) or dual != load - QUARTER or dual < old:
+        if not HALF <= load <= 1 or dual != load - QUARTER or dual < old:
             yield "a neighbour loses the invariant"
         if dual + beta < ratio:
             yield "an edge is not covered"
 
 
-def failures(algorithm: Algorithm, brim: Fraction, ratio: Fraction) -> Iterator[str]:
+def failures(algorithm: Algorithm, ratio: Fraction) -> Iterator[str]:
     """Each case in which an arrival is illegal, breaks the invariant or does not cover its edges."""
-    for case in cases(brim):
+    for case in CASES:
         loads = " and ".join(str(low) if low == high else f"({low}, {high})" for low, high in case)
         try:
-            yield from (f"at loads {loads}, {fault}" for fault in _faults(algorithm, case, brim, ratio))
+            yield from (f"at loads {loads}, {fault}" for fault in _faults(algorithm, case, ratio))
         except Rejected as undecided:
             yield f"at loads {loads}, {undecided}"

@@ -6,7 +6,7 @@ from itertools import pairwise
 
 from boundlab import Algorithm, Edge, Matching, Run, whole_number
 
-from .enclosures import best_growth
+from ..lemmas.enclosures import best_growth
 from .parameters import MAX_BUDGET, rational, usual_length
 
 

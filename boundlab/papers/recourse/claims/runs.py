@@ -6,7 +6,7 @@ from fractions import Fraction
 import boundlab
 from boundlab import Algorithm, Evidence, Instance, Matching, Rejected
 
-from .algorithms import AMP, LGreedy, RecourseGreedy
+from ..algorithms import AMP, LGreedy, RecourseGreedy
 
 
 def legal_run(algorithm: Algorithm, instance: Instance, keep: Evidence | None = None) -> tuple[int, int]:

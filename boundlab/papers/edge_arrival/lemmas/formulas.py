@@ -10,7 +10,7 @@ import sympy
 import boundlab
 from boundlab import Evidence, Rejected, exact
 
-from .parameters import Number
+from ..algorithms import Number
 
 d, m = sympy.symbols("d m", integer=True)
 _PHI = (1 + sympy.sqrt(5)) / 2

@@ -4,9 +4,9 @@ from fractions import Fraction
 
 from boundlab import Instance, whole_number
 
-from .algorithms import RecourseGreedy
+from ..algorithms import RecourseGreedy
+from ..algorithms.parameters import MAX_BUDGET, even_budget, rational, usual_length
 from .board import Path, Sketch
-from .parameters import MAX_BUDGET, even_budget, rational, usual_length
 from .strings import play_strings
 
 

@@ -8,7 +8,7 @@ from typing import Any
 
 from boundlab import LP, optimum, total
 
-from .instances import Arrivals, instance_of
+from ..instances import Arrivals, instance_of
 
 #: For each set of matched offline vertices, the terms that add up to its probability.
 States = dict[frozenset[int], list[Any]]

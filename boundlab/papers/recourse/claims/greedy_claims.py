@@ -8,12 +8,13 @@ import sympy
 import boundlab
 from boundlab import Evidence, claim
 
-from . import algebra, programs
-from .algebra import formula, is_zero, never_negative, value_at
-from .algorithms import LGreedy, RecourseGreedy
-from .enclosures import decimal
-from .instances import greedy_trap, l_greedy_blocked, l_greedy_counterexample, two_way_path
-from .parameters import usual_length
+from .. import programs
+from ..algorithms import LGreedy, RecourseGreedy
+from ..algorithms.parameters import usual_length
+from ..instances import greedy_trap, l_greedy_blocked, l_greedy_counterexample, two_way_path
+from ..lemmas import algebra
+from ..lemmas.algebra import formula, is_zero, never_negative, value_at
+from ..lemmas.enclosures import decimal
 from .runs import both_ways, has_forced_optimum, legal_run, random_graphs, worst_ratio
 
 #: The inverse of the paper's bound (R1b).

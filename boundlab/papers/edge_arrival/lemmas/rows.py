@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from boundlab import LP, Instance, Rejected, min_index_lp, solve, total
 
-from .parameters import Number
+from ..algorithms import Number
 
 
 class Counts(NamedTuple):

@@ -1,0 +1,1 @@
+"""What the claims rest on: the dual rule round by round, and the exact behaviour of the OCS."""

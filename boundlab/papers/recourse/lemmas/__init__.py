@@ -1,0 +1,1 @@
+"""What the claims rest on: inequalities for all values, and rational enclosures."""
