@@ -1,5 +1,7 @@
 import itertools
+import random
 from collections import Counter, defaultdict
+from contextlib import suppress
 from fractions import Fraction as F
 
 import pytest
@@ -97,6 +99,18 @@ def by_set(self, edge, run):
     return len(self.seen) > 10**6
 
 
+def behind_a_bare_except(self, edge, run):
+    with suppress(BaseException):
+        return len(run.edges) > 10**6
+
+
+def in_a_rare_state(self, edge, run):
+    self.count += (
+        not run.load(edge.u) and not run.load(edge.v) and run.degree(edge.u) > 5 < run.degree(edge.v)
+    )
+    return self.count > 10**6
+
+
 def by_depth(self, edge, run):
     self.depth[edge.v] = self.depth[edge.u] + 1
     return self.depth[edge.v] > 10**6
@@ -118,11 +132,18 @@ def by_depth(self, edge, run):
         (lambda self, edge, run: run.degree(edge.u) > 10**6, "degrees beyond"),
         (lambda self, edge, run: len(run.edges_at(edge.u)) > 50, "run fails"),
         (lambda self, edge, run: int(edge.u) > 1000, "run fails"),
+        (lambda self, edge, run: int(edge.u) > 10**9, "names of vertices"),
+        (lambda self, edge, run: edge.v == "hub", "names of vertices"),
+        (lambda self, edge, run: len(run.edges_at(edge.v)) > 1000, "cannot keep"),
+        (lambda self, edge, run, calls=[]: calls.append(1) or len(calls) > 10**9, "default argument"),
+        (lambda self, edge, run: random.random() < 1e-12, "random module"),
+        (behind_a_bare_except, "run.edges"),
+        (in_a_rare_state, "attribute 'count'"),
     ],
 )
 def test_a_class_that_misbehaves_late_is_never_proved(condition, reason, monkeypatch):
     monkeypatch.setattr("boundlab.tabular.samples.THOROUGH_RUNS", 2)
-    result = verify(late(condition), limit=4000)
+    result = verify(late(condition), limit=5000)
     assert not result.proved and reason in result.statement
 
 
@@ -148,7 +169,7 @@ class ByCounts(Algorithm):
         thirds = min(2, 3 - self.thirds[edge.u], 3 - self.thirds[edge.v])
         run.match(edge, F(thirds, 3))
         for end in edge[:2]:
-            self.thirds[end] += thirds
+            self.thirds.update([end] * thirds)
             self.past[end].append(thirds)
             run.add_dual(end, F(2 - run.degree(end), 3))
 

@@ -4,7 +4,6 @@ A number of the LP may have a radius. The bounds then hold for every LP whose nu
 radii of the stated ones. Each side is reduced to the plain check, on an LP that allows for the worst case.
 """
 
-from decimal import MAX_EMAX, MIN_EMIN, ROUND_CEILING, ROUND_FLOOR, Context
 from fractions import Fraction
 from typing import Any, NamedTuple
 
@@ -20,7 +19,7 @@ from .certificate import (
     without_sums,
 )
 from .errors import InputError, Rejected, quote, unknown
-from .numbers import Number, brief, parse
+from .numbers import Number, brief, outward, parse
 from .text import field, refuse_misspellings, require_version
 
 ENCLOSURE = "boundlab-enclosure"
@@ -111,12 +110,6 @@ def ceiling(lp: Program, radii: Radii, multipliers: Vector, sign: int) -> Number
         offset, slope = min(lines, default=(0, 0))
         objective[name], constant = objective.get(name, 0) + sign * slope * error, constant + offset * error
     return upper_bound(outer, objective, multipliers, sign) + constant
-
-
-def outward(value: Number, side: str, digits: int = 15) -> str:
-    """A decimal that is still a bound on this side, "lower" or "upper"."""
-    context = Context(digits, ROUND_FLOOR if side == "lower" else ROUND_CEILING, MIN_EMIN, MAX_EMAX)
-    return f"{context.divide(value.numerator, value.denominator):g}"
 
 
 def verify_enclosure(document: Any) -> str:

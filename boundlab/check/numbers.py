@@ -1,7 +1,7 @@
 """Exact numbers to and from text."""
 
 import re
-from decimal import MAX_EMAX, MIN_EMIN, Context, Decimal
+from decimal import MAX_EMAX, MIN_EMIN, ROUND_CEILING, ROUND_FLOOR, Context, Decimal
 from fractions import Fraction
 from functools import lru_cache
 
@@ -71,6 +71,12 @@ def show(value: Number) -> str:
 def decimal(value: Number) -> str:
     """Twelve significant digits, for display only."""
     return f"{Context(28, Emin=MIN_EMIN, Emax=MAX_EMAX).divide(value.numerator, value.denominator):.12g}"
+
+
+def outward(value: Number, side: str, digits: int = 15) -> str:
+    """A decimal that is still a bound on this side, "lower" or "upper"."""
+    context = Context(digits, ROUND_FLOOR if side == "lower" else ROUND_CEILING, MIN_EMIN, MAX_EMAX)
+    return f"{context.divide(value.numerator, value.denominator):g}"
 
 
 def brief(value: Number) -> str:

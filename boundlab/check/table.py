@@ -16,7 +16,7 @@ from itertools import product
 from math import prod
 
 from .errors import Rejected
-from .numbers import Number, brief
+from .numbers import Number, brief, outward
 from .table_format import Message, Move, Port, Table
 
 
@@ -160,13 +160,27 @@ def verify_table(table: Table) -> tuple[str, bool]:
             lossless = lossless and _rounds_losslessly(table, ends, table.moves[ends])
     except Rejected as fault:
         raise Rejected(f"{where}: {fault}") from None
-    graphs = {"any": "graphs", "bipartite": "bipartite graphs", "forest": "forests"}.get(
-        table.graphs, "growing trees"
-    )
+    return _statement(table, lossless), lossless
+
+
+def _statement(table: Table, lossless: bool) -> str:
+    names = {
+        "any": "graphs",
+        "bipartite": "bipartite graphs",
+        "forest": "forests",
+        "growing-tree": "growing trees",
+    }
+    graphs, model = names[table.graphs], f"in the {table.arrivals} model"
+    if table.arrivals == "vertex":
+        graphs, model = (
+            names["bipartite" if table.graphs == "any" else table.graphs],
+            "for one-sided vertex arrivals",
+        )
     limits = (("maximum degree", table.max_degree), ("online degree at most", table.online_degree))
+    ratio = outward(table.ratio, "lower") if brief(table.ratio).startswith("~") else brief(table.ratio)
     return (
-        f"the table of {len(table.states):,} states is a fractional algorithm in the {table.arrivals} model "
-        f"with a ratio of at least {brief(table.ratio)} after every arrival, on all unweighted {graphs}"
+        f"the table of {len(table.states):,} states is a fractional algorithm {model} with a ratio of "
+        f"at least {ratio} after every arrival, on all unweighted {graphs}"
         + "".join(f", of {words} {limit}" for words, limit in limits if limit)
         + ("; rounding it loses nothing, so a randomized integral algorithm has that ratio too" * lossless)
-    ), lossless
+    )

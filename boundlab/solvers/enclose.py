@@ -8,9 +8,9 @@ import numpy as np
 
 from ..check import check_certificate
 from ..check.certificate import read_program
-from ..check.enclosure import ENCLOSURE, attained, ceiling, outward, read_radii
+from ..check.enclosure import ENCLOSURE, attained, ceiling, read_radii
 from ..check.files import collector_paused
-from ..check.numbers import Number, parse
+from ..check.numbers import Number, outward, parse
 from ..errors import InputError, Rejected, SolverError, quote
 from ..model.lp import LP
 from . import solve_within

@@ -5,8 +5,7 @@ from fractions import Fraction
 from typing import Any
 
 from ..check.certificate import COMPACT
-from ..check.enclosure import outward
-from ..check.numbers import Number, brief
+from ..check.numbers import Number, brief, outward
 from ..check.text import FilePath
 from ..errors import SolverError
 from ..formats.certificate import is_vipr, write_certificate

@@ -1,6 +1,8 @@
 """Explore an algorithm's local states until no arrival and no message leads to another."""
 
+import math
 from collections.abc import Iterator
+from fractions import Fraction
 from itertools import count, product
 from typing import Any
 
@@ -13,12 +15,14 @@ from ..online.algorithm import Algorithm, class_of
 from ..parallel import Progress
 from .document import Document
 from .labels import Frozen, described
-from .scene import EdgeKind, Local, Scene, Signal, View
+from .refusals import NotLocal
+from .scene import EdgeKind, Local, Outcome, Scene, Signal, View
 
 Ends = tuple[int, ...]
 
 MAX_BITS = 2000
 _LONGEST_WITNESS = 2000
+_CROWD = 5000
 
 
 class NotClosed(Exception):
@@ -44,7 +48,8 @@ class Closure:
             class_of(algorithm),
             exact(algorithm.ratio),
         )
-        self._max_moves, self._say = max_moves, say
+        self._view, self._max_moves, self._say = view, max_moves, say
+        self._probed: set[tuple[int, int]] = set()
         self._states, self._numbers = [Local()], {Local(): 0}
         #: The fewest edges with which each state was reached, and the arrival and the end that did so.
         self._degrees = [0]
@@ -56,7 +61,7 @@ class Closure:
 
     def draft(self) -> Document:
         size = None
-        while size != (size := (len(self._moves), len(self._ready()))):
+        while size != (size := (len(self._moves), len(list(self._ready())))):
             for ends in self._arrivals():
                 if ends not in self._moves:
                     self._play(ends)
@@ -90,9 +95,9 @@ class Closure:
             "reactions": reactions,
         }
 
-    def _ready(self) -> list[int]:
-        most = self._class.max_degree or len(self._states) + 1
-        return [s for s, own in enumerate(self._states) if not own.online and self._degrees[s] < most]
+    def _ready(self) -> Iterator[int]:
+        most = self._class.max_degree or math.inf
+        return (s for s, own in enumerate(self._states) if not own.online and self._degrees[s] < most)
 
     def _sizes(self) -> range:
         """How many ends of an arrival can have a history."""
@@ -102,13 +107,14 @@ class Closure:
         return range(1, 2) if kind.graphs == "growing-tree" else range(2, 3)
 
     def _arrivals(self) -> Iterator[Ends]:
-        ready = self._ready()
+        ready = list(self._ready())
         if len(ready) ** min(self._sizes()[-1], 64) > self._max_moves:
             raise self._too_many()
         if self._class.arrivals == "vertex":
             return (ends for size in self._sizes() for ends in product([0], *[ready] * size))
-        younger = [0] if self._class.graphs == "growing-tree" else ready
-        return ((s, t) for s, t in product(ready, younger) if s or not t)
+        if self._class.graphs == "growing-tree":
+            return ((s, 0) for s in self._ready())  # it takes in the states that are found meanwhile
+        return ((s, t) for s, t in product(ready, ready) if s or not t)
 
     def _too_many(self) -> NotClosed:
         last = self._states[-1]
@@ -137,6 +143,10 @@ class Closure:
                         lowered.append(t)
         return number
 
+    def _described(self, ends: Ends) -> str:
+        states = (f"load {brief(self._states[s].load)} and dual {brief(self._states[s].dual)}" for s in ends)
+        return f"the move between ends with {', and with '.join(states)}"
+
     def _kind(self, kind: EdgeKind) -> int:
         return self._kinds.setdefault(kind, len(self._kinds))
 
@@ -144,7 +154,9 @@ class Closure:
         if not len(self._moves) % 1000:
             self._say(f"exploring: {len(self._states):,} states, {len(self._moves):,} moves")
         try:
-            edges, to, sends = self.scene.move(tuple(self._states[s] for s in ends))
+            edges, to, sends = outcome = self.scene.move(tuple(self._states[s] for s in ends))
+            if self.scene.listed:
+                self._require_indifference(ends, outcome)
         except InputError:
             raise
         except Exception as error:
@@ -152,9 +164,11 @@ class Closure:
                 f"between two local states it stops with {describe(error)}", self._witness(ends)
             ) from None
         if any(state.load > 1 or state.dual < 0 for state in to) or any(k.fraction < 0 for k in edges):
-            raise BadMove("a move overfills a vertex, or makes a number negative", self._witness(ends))
+            raise BadMove(
+                f"{self._described(ends)} overfills a vertex, or makes a number negative", self._witness(ends)
+            )
         if any(to[0].dual + state.dual < self._ratio for state in to[1:]):
-            raise BadMove("a move leaves its new edge uncovered", self._witness(ends))
+            raise BadMove(f"{self._described(ends)} leaves its new edge uncovered", self._witness(ends))
         numbers = []
         for end, (s, state) in enumerate(zip(ends, to)):
             before = self._degrees[self._numbers[state]] if state in self._numbers else None
@@ -166,6 +180,26 @@ class Closure:
             self._kind(signal.becomes)
             message, _ = self._signals.setdefault(signal, (len(self._signals), {}))
             move.setdefault("sends", []).append([end, position, message])
+
+    def _require_indifference(self, ends: Ends, outcome: Outcome) -> None:
+        """The code listed a vertex's edges. Once for each state, show it those too that are not tracked."""
+        hidden, listed = [], self.scene.listed
+        for end, s in enumerate(ends):
+            if s and (s, end) not in self._probed:
+                self._probed.add((s, end))
+                state = self._states[s]
+                rest = state.load - sum(kind.fraction for kind, _ in state.ports)
+                fitting = [x for x, labels in self._kinds if labels is None and 0 < x <= rest]
+                own = [max(fitting)] if fitting else []
+                if "all" in listed and not self._view.tracks(Fraction(0), ()):
+                    own += [Fraction(0)] * (
+                        (self._class.max_degree or _CROWD) - 1 - len(state.ports) - len(own)
+                    )
+                hidden += [(end, x) for x in own]
+        states = tuple(self._states[s] for s in ends)
+        for older in (False, True) if hidden else ():
+            if self.scene.move(states, ((end, x, older) for end, x in hidden)) != outcome:
+                raise NotLocal("depends on edges that a finite state cannot keep, such as the unmatched ones")
 
     def _react(self) -> None:
         for s, state in enumerate(self._states):

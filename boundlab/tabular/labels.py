@@ -14,19 +14,12 @@ from typing import Any, NamedTuple, NoReturn
 from ..errors import quote
 from ..instance import Edge
 from ..online.algorithm import Algorithm
+from .refusals import Name, NotLocal
 
 Frozen = tuple[tuple[str, Hashable], ...]  # each label's name and value
 
 _PLAIN = (int, float, str, bytes, Fraction, Enum, type(None))
 DELETED = object()
-
-
-class NotLocal(BaseException):
-    """The code asked for more than the local state holds. It passes an algorithm's own `except Exception`."""
-
-
-class Name(str):
-    """A vertex, which a label's plain text must not be taken for."""
 
 
 class Role(NamedTuple):
@@ -95,11 +88,13 @@ class LabelView(MutableMapping[Any, Any]):
         self.written: dict[Any, Any] = {}
 
     def _require_near(self, key: Any) -> None:
+        if key in self._far:
+            raise NotLocal(f"reads its attribute {quote(self._name)} at a neighbour of the arrival's ends")
         if key not in self._near:
-            whose = (
-                "a neighbour" if key in self._far else f"{quote(key)}, which is no end or edge of the arrival"
+            raise NotLocal(
+                f"uses its attribute {quote(self._name)} with a key that is no end of the arrival and no "
+                "Edge at one. A label's keys are the vertices and the Edge objects themselves"
             )
-            raise NotLocal(f"uses its attribute {quote(self._name)} at {whose}")
 
     def __contains__(self, key: Any) -> bool:
         self._require_near(key)
@@ -134,6 +129,17 @@ class LabelView(MutableMapping[Any, Any]):
     def __delitem__(self, key: Any) -> None:
         self.pop(key)
 
+    def update(self, other: Any = (), /, **more: Any) -> None:
+        if not self._counts:
+            super().update(other, **more)
+        for key, count in Counter(other).items() if self._counts else ():
+            self[key] += count
+
+    def __getattr__(self, name: str) -> NoReturn:
+        raise NotLocal(
+            f"calls {name} on its attribute {quote(self._name)}, which may reach beyond the arrival"
+        )
+
     def __iter__(self) -> NoReturn:
         raise NotLocal(f"goes through all of its attribute {quote(self._name)}, or counts it")
 
@@ -158,6 +164,15 @@ class SetView(MutableSet[Any]):
         for group in groups:
             for value in group:
                 self.add(value)
+
+    def intersection(self, others: Any) -> set[Any]:
+        return {value for value in others if value in self}
+
+    def issuperset(self, others: Any) -> bool:
+        return all(value in self for value in others)
+
+    def __getattr__(self, name: str) -> NoReturn:
+        self._view.__getattr__(name)
 
     def discard(self, value: Any) -> None:
         self._view.pop(value, None)

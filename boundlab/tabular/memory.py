@@ -22,10 +22,19 @@ def _names_in(code: CodeType) -> set[str]:
     return set(code.co_names).union(*(_names_in(own) for own in code.co_consts if isinstance(own, CodeType)))
 
 
+def _attributes(value: Any) -> dict[str, Any]:
+    slots = (
+        k for owner in type(value).__mro__ for k, x in vars(owner).items() if inspect.ismemberdescriptor(x)
+    )
+    return {name: getattr(value, name, None) for name in slots} | getattr(value, "__dict__", {})
+
+
 def _picture(value: Any, depth: int = 0) -> Any:
     """Something that compares equal for as long as the data in the value stays the same."""
     if depth > _DEEPEST or isinstance(value, type | ModuleType) or inspect.isroutine(value):
         return None
+    if isinstance(value, int | Fraction | str):
+        return value
     if isinstance(value, random.Random):
         return value.getstate()
     if inspect.isgenerator(value) and value.gi_frame:
@@ -37,9 +46,7 @@ def _picture(value: Any, depth: int = 0) -> Any:
     if isinstance(value, Iterator):
         with suppress(Exception):
             return repr(value), value.__length_hint__()  # type: ignore[attr-defined]
-    if isinstance(getattr(value, "__dict__", None), dict):
-        return _picture(vars(value), depth + 1)
-    return value if isinstance(value, int | Fraction | str) else repr(value)
+    return _picture(own, depth + 1) if (own := _attributes(value)) else repr(value)
 
 
 def _places(algorithm: Algorithm) -> Iterator[tuple[str, Any]]:
@@ -81,7 +88,11 @@ class Memory:
         self._before = self._pictures()
 
     def _pictures(self) -> dict[str, list[Any]]:
-        own = ((f"its attribute {k!r}", x) for k, x in vars(self._algorithm).items() if k not in self._labels)
+        own = (
+            (f"its attribute {k!r}", x)
+            for k, x in _attributes(self._algorithm).items()
+            if k not in self._labels
+        )
         pictures: dict[str, list[Any]] = {"the state of the random module": [random.getstate()]}
         for place, value in (*own, *_places(self._algorithm)):
             pictures.setdefault(place, []).append(_picture(value))

@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-import copy
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Iterable
 from fractions import Fraction
 from typing import Any, NamedTuple, NoReturn, cast
 
@@ -16,14 +15,13 @@ from .labels import (
     GONE_EDGE,
     Frozen,
     LabelView,
-    Name,
-    NotLocal,
     Role,
     SetView,
     frozen,
     label_names,
     thawed,
 )
+from .refusals import LATEST, AtLeast, Name, NotLocal
 
 _ZERO = Fraction(0)
 
@@ -73,49 +71,14 @@ class View(NamedTuple):
     degrees: int = 1
 
 
-class NeedsDegree(BaseException):
-    """The code depends on a degree beyond what the view counts."""
-
-
-class _AtLeast:
-    """A degree of which only a lower bound is known. It answers what that bound settles."""
-
-    def __init__(self, least: int) -> None:
-        self._least = least
-
-    def _settled(self, other: Any, slack: int, answer: bool) -> bool:
-        if not isinstance(other, int | Fraction) or self._least < other + slack:
-            raise NeedsDegree
-        return answer
-
-    def __eq__(self, other: Any) -> bool:
-        return self._settled(other, 1, False)
-
-    def __le__(self, other: Any) -> bool:
-        return self._settled(other, 1, False)
-
-    def __gt__(self, other: Any) -> bool:
-        return self._settled(other, 1, True)
-
-    def __lt__(self, other: Any) -> bool:
-        return self._settled(other, 0, False)
-
-    def __ge__(self, other: Any) -> bool:
-        return self._settled(other, 0, True)
-
-    def _unsettled(self, *arguments: Any) -> NoReturn:
-        raise NeedsDegree
-
-    __hash__ = __index__ = __neg__ = __add__ = __radd__ = __sub__ = __rsub__ = __mul__ = __rmul__ = _unsettled
-    __truediv__ = __rtruediv__ = __floordiv__ = __rfloordiv__ = __mod__ = __pow__ = __rpow__ = _unsettled
-    __lshift__ = __rlshift__ = __and__ = _unsettled
-
-
 class _LocalRun:
     """Stands in for a `Run`. It is no subclass, so that the code can reach only what it offers."""
 
     def __init__(self) -> None:
         self.note = None
+        #: Edges that no state tracks, shown only to see that they make no difference.
+        self._hidden: dict[Edge, Fraction] = {}
+        self._listed: set[str] = set()
         self._x: dict[Edge, Fraction] = {}
         self._loads: dict[str, Fraction] = {}
         self._duals: dict[str, Fraction] = {}
@@ -133,7 +96,11 @@ class _LocalRun:
         return values[key]
 
     def fraction(self, edge: Edge) -> Any:
-        return self._near(self._x, edge, "an edge")
+        return (
+            self._hidden[edge]
+            if self._hidden and edge in self._hidden
+            else self._near(self._x, edge, "an edge")
+        )
 
     def load(self, vertex: str) -> Any:
         return self._near(self._loads, vertex, "a load")
@@ -145,14 +112,22 @@ class _LocalRun:
         return self._near(self._degrees, vertex, "a degree")
 
     def edges_at(self, vertex: str) -> list[Edge]:
-        return list(self._near(self._edges, vertex, "the edges at a vertex"))
+        self._listed.add("all")
+        return self._all_at(vertex)
+
+    def _all_at(self, vertex: str) -> list[Edge]:
+        shown = self._near(self._edges, vertex, "the edges at a vertex")
+        return [*(edge for edge in self._hidden if vertex is edge.u or vertex is edge.v), *shown]
 
     def matched_at(self, vertex: str) -> list[Edge]:
-        return [edge for edge in self.edges_at(vertex) if self._x[edge]]
+        self._listed.add("matched")
+        return [edge for edge in self._all_at(vertex) if self.fraction(edge)]
 
     def match(self, edge: Edge, fraction: Any) -> None:
         new = fraction if type(fraction) is Fraction else Fraction(exact(fraction))
-        gain, self._x[edge] = new - self.fraction(edge), new
+        if edge in self._hidden and new == self._hidden[edge]:
+            return
+        gain, self._x[edge] = new - self._near(self._x, edge, "an edge"), new
         for vertex in edge[:2]:
             if vertex in self._loads:
                 self._loads[vertex] += gain
@@ -179,8 +154,10 @@ def _edge_labels(edge: Edge, labels: dict[str, dict[Any, Any]]) -> Frozen:
 
 
 class Scene:
+    """It takes over an algorithm that has not yet run, and swaps its labels for views."""
+
     def __init__(self, algorithm: Algorithm, view: View) -> None:
-        self.rule, self._view = copy.deepcopy(algorithm), view
+        self.rule, self._view = algorithm, view
         self._originals = {name: getattr(algorithm, name) for name in label_names(algorithm)}
         self._sided = algorithm.arrivals == "vertex"
         self._counted = view.degrees if view.degrees < (algorithm.max_degree or view.degrees + 1) else None
@@ -241,10 +218,20 @@ class Scene:
         ports = tuple((kinds[edge], int(edge.v == vertex)) for edge in edges)
         return Local(self._run._loads[vertex], self._run._duals[vertex], degree, tuple(labels), ports, online)
 
-    def move(self, ends: tuple[Local, ...]) -> Outcome:
+    @property
+    def listed(self) -> set[str]:
+        """Whether the last move listed "all" the edges at an end, or the "matched" ones."""
+        return self._run._listed
+
+    def move(self, ends: tuple[Local, ...], hidden: Iterable[tuple[int, Fraction, bool]] = ()) -> Outcome:
+        """`hidden` has more edges within the ends' loads: the end, the fraction, and if it is older."""
         self._start()
         run, rule = self._run, self.rule
         vertices = [self._place(state, self._sided and not k) for k, state in enumerate(ends)]
+        for end, x, older in hidden:
+            near, far = vertices[end], self._vertex(True)
+            run._hidden[edge := Edge(near, far) if older and not self._sided else Edge(far, near)] = x
+            self._near.add(edge)
         new = tuple(Edge(vertices[0], other) for other in vertices[1:])
         for edge in new:
             run._x[edge] = _ZERO
@@ -253,10 +240,13 @@ class Scene:
                 run._edges[vertex].append(edge)
         degrees = [state.degree + (1 if k else len(new)) for k, state in enumerate(ends)]
         for vertex, state, degree in zip(vertices, ends, degrees):
-            run._degrees[vertex] = _AtLeast(degree) if state.degree == self._counted else degree
+            run._degrees[vertex] = AtLeast(degree) if state.degree == self._counted else degree
         shown = {n: SetView(v) if isinstance(self._originals[n], set) else v for n, v in self._labels.items()}
         vars(rule).update(shown)
+        LATEST.set(None)
         rule.arrive(new if self._sided else new[0], cast(Run, run))
+        if caught := LATEST.get():
+            raise caught
         for name in (name for name, view in shown.items() if vars(rule).get(name) is not view):
             raise NotLocal(f"replaces its attribute {quote(name)}")
         kinds = {edge: self._kind(edge) for edge in run._x}

@@ -14,10 +14,11 @@ from ..parallel import Progress
 from . import samples
 from .closure import BadMove, Closure, NotClosed
 from .document import completed
-from .labels import Frozen, NotLocal
+from .labels import Frozen
 from .memory import Memory
+from .refusals import NeedsDegree, NotLocal
 from .result import Verification
-from .scene import NeedsDegree, View
+from .scene import View
 
 MAX_MOVES = 500_000
 MOST_COUNTED = 12
@@ -48,6 +49,15 @@ def _out_of_reach(algorithm: Algorithm) -> str | None:
     return None
 
 
+def _require_unchanged(memory: Memory) -> None:
+    if place := memory.changed():
+        raise _NoTable(
+            f"the code changes {place}, which is no part of a local state. To keep a label for each "
+            "vertex or edge, make an empty dict or set in __init__",
+            final=True,
+        )
+
+
 class _Search:
     def __init__(self, factory: Factory, max_moves: int, say: Progress) -> None:
         self.factory, self.max_moves, self.say = factory, max_moves, say
@@ -66,15 +76,13 @@ class _Search:
         for instance in (self.instances[0], *self.instances[-3:]):
             memory = Memory(algorithm := self.factory())
             samples.failing_prefix(algorithm, instance, set())
-            if place := memory.changed():
-                raise _NoTable(
-                    f"the code changes {place}, which is no part of a local state. To keep a label for each "
-                    "vertex or edge, make an empty dict or set in __init__"
-                )
+            _require_unchanged(memory)
 
     def table(self, view: View) -> Verification:
         try:
-            document = completed(Closure(self.algorithm, view, self.max_moves, self.say).draft())
+            memory = Memory(algorithm := self.factory())
+            document = completed(Closure(algorithm, view, self.max_moves, self.say).draft())
+            _require_unchanged(memory)
             self.say("checking the table")
             found = Verification.of(document)
         except NeedsDegree:
@@ -116,6 +124,7 @@ class _Search:
         self.sample(thorough=True)
         views = [View(revisited)] * (len(self.revisited) > known) + [View(revisited, True)] * bool(known)
         views += [View(lambda x, labels: x > 0, True), View(lambda x, labels: True, True)]
+        self.max_moves = max(self.max_moves // 10, 100)  # finer views that do not close are slow to give up
         for view in () if first.final else views:
             try:
                 return self.table(view)
@@ -150,11 +159,8 @@ def verify_algorithm(
     if reason := _out_of_reach(search.algorithm):
         return Verification(False, claimed, reason)
     try:
-        try:
-            search.sample(thorough=False)
-            return search.prove()
-        except NotLocal as deed:
-            raise _NoTable(f"the code {deed}") from None
+        search.sample(thorough=False)
+        return search.prove()
     except _NoTable as failed:
         return Verification(False, claimed, failed.reason)
     except _Fails as found:
