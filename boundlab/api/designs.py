@@ -12,7 +12,7 @@ from ..parallel import Progress
 if TYPE_CHECKING:
     from ..tabular.result import Verification
 
-MAX_GRID, MAX_GROWING_GRID = 120, 500
+MAX_GRID, MAX_GROWING_GRID = 120, 300
 MAX_COUNTED_DEGREE = 8
 DEFAULT_SECONDS = 20
 

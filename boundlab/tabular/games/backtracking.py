@@ -33,18 +33,19 @@ def _wanted(game: Game, possible: Array, required: Array, chance: np.random.Gene
     slack = game.slack(possible, first, second)
     tightest = [np.argmin(slack + chance.random(len(slack)))]
     ends = first.at(tightest), second.at(tightest)
-    moves = game.moves(possible, *ends)
-    slacks = np.array([own.slack[0] for own in moves])
-    option, fraction = divmod(int(np.argmax(slacks + chance.random(slacks.shape))), game.grid + 1)
-    move, left = moves[option], int(slacks[option, fraction])
-    spare = int(move.spare[0, fraction]) if game.disposal else 0
+    moves = game.moves(game.as_goal(possible), *ends)
+    fraction = int(np.argmax(moves.slack[0] + chance.random(game.grid + 1)))
+    spare, slack = int(moves.spare[0, fraction]) if game.disposal else 0, int(moves.slack[0, fraction])
     wishes = []
-    for end, keeps, needs in zip(ends, move.keeps, move.needs):
-        cell = min(end.level[0] + 1, game.top), end.load[0] + fraction, end.debt[0] if keeps else spare
-        dual = int(needs[0, fraction]) + (0 if keeps else (left + int(chance.integers(2))) // 2)
-        wishes.append((int(required[cell]) - dual, int(needs[0, fraction]), cell, dual))
-    missing, need, cell, dual = max(wishes)
-    return Ends.of([*cell, min(dual if missing > 0 else need, required[cell] - 1)])
+    for end, needs in zip(ends, moves.needs):
+        level, load, debt, old = (int(part[0]) for part in end)
+        # A state that is given half of the slack is the smaller commitment, so it is tried first.
+        for modest, extra in enumerate((0, (slack + int(chance.integers(2))) // 2)):
+            dual = min(int(needs[0, fraction]) + extra, game.cover - spare)
+            cell = min(level + 1, game.top), load + fraction, spare or max(old + debt - dual, 0)
+            if required[cell] > dual:
+                wishes.append((modest, int(required[cell]) - dual, *cell, dual))
+    return Ends.of(max(wishes)[2:])
 
 
 def search(game: Game, seed: int, control: Control) -> Iterator[Array | None]:

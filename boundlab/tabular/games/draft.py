@@ -4,14 +4,14 @@ from fractions import Fraction
 from typing import Any
 
 from ..document import Document
-from .strategy import Loan, Strategy
+from .strategy import Loan, Payment, Strategy, payment
 
 
 def draft_of(strategy: Strategy) -> Document:
     """The kinds, states, messages and moves. The older end of an edge holds the dual of its spare part."""
     game, states, choices = strategy
     kinds: dict[Loan | int, int] = {}
-    messages: dict[tuple[Loan | None, int], int] = {}
+    messages: dict[Payment, int] = {}
 
     def kind(edge: Loan | int) -> int:
         return kinds.setdefault(edge, len(kinds))
@@ -28,21 +28,22 @@ def draft_of(strategy: Strategy) -> Document:
             "to": [states[own] for own in choice.to],
         }
         sends = [
-            [end, 0, messages.setdefault((own.loan, own.end), len(messages))]
+            [end, 0, messages.setdefault(paid, len(messages))]
             for end, own in enumerate(pair)
-            if choice.settles[end]
+            if (paid := payment(own, choice.to[end].dual))
         ]
         moves.append(move | {"sends": sends} if sends else move)
     written_messages = [
         {
-            "port": [kind(loan), end],
-            "becomes": kind(loan.fraction),
+            "port": [kind(paid.loan), paid.end],
+            "becomes": kind(paid.rest or paid.loan.fraction),
             "reactions": [
-                [s, 0, states[own.released()]] for own, s in states.items() if own[3:] == (loan, 1 - end)
+                [s, 0, states[own.owing(paid.rest)]]
+                for own, s in states.items()
+                if (own.loan, own.end) == (paid.loan, 1 - paid.end)
             ],
         }
-        for loan, end in messages
-        if loan
+        for paid in messages
     ]
     written_states = [
         {"load": exact(own.load + own.debt), "dual": exact(own.dual + own.debt * (own.end == 0))}

@@ -1,8 +1,8 @@
 """The states and the moves of the game. Every amount is a whole number of grid steps.
 
 A vertex has a level, which counts its edges, a load, a dual and a debt. Under free disposal an edge may have
-a spare part, whose value covers what the duals of its ends leave open. That is the debt of both ends: the
-first to raise its dual by so much disposes of the spare part. Loads and duals leave the spare part out.
+a spare part, whose value covers what the duals of its ends leave open. That is the debt of both ends: an
+end that raises its dual disposes of as much of the spare part. Loads and duals leave the spare part out.
 
 A set of states is given by thresholds: `least[level, load, debt]` is the least dual that a member has.
 """
@@ -42,8 +42,6 @@ FRESH = Ends.of([0, 0, 0, 0])
 class Moves(NamedTuple):
     """Arrays whose last axis is the lasting fraction of the new edge."""
 
-    #: Whether each end keeps its old debt, and so its dual.
-    keeps: tuple[bool, bool]
     spare: Array
     #: The least dual that each end must get.
     needs: tuple[Array, Array]
@@ -99,41 +97,61 @@ class Game:
         """Whether the edge is covered as it comes, so that both ends can stay as they are."""
         return np.asarray((first.level > 0) & (second.level > 0) & (first.dual + second.dual >= self.cover))
 
-    def moves(self, least: Array, first: Ends, second: Ends) -> list[Moves]:
-        """The moves into the set `least`, for pairs of ends that are broadcast against each other."""
+    def as_goal(self, least: Array) -> Array:
+        """The least duals by debt, and by the dual that would pay off the debt. Loads may be too large."""
+        by_target = np.full_like(least, NEVER)
+        if self.disposal:
+            level, load, debt = np.nonzero(least < NEVER)
+            duals, steps = least[level, load, debt], np.arange(least.shape[2])
+            most_debt = np.full_like(least, -NEVER)
+            np.maximum.at(most_debt, (level, load, duals), debt)
+            targets = np.maximum.accumulate(most_debt, axis=2) + steps
+            level, load, dual = np.nonzero(targets >= 0)
+            np.minimum.at(by_target, (level, load, np.minimum(targets[level, load, dual], self.cover)), dual)
+            by_target = np.minimum.accumulate(by_target[..., ::-1], axis=2)[..., ::-1]
+        both = np.stack([least, by_target])
+        return np.concatenate([both, np.full_like(both, NEVER)], axis=2)
+
+    def _most_room(self, ends: tuple[Ends, Ends], needs: list[Array], slack: Array) -> Array:
+        """The greatest chance that both ends are free, once the slack has paid off some of their debts."""
+        full = [self.grid - end.load.astype(np.int32) for end in ends]
+        if not self.disposal:
+            return np.asarray(full[0] * full[1] // self.grid)
+        rooms = [own - np.maximum(end.dual + end.debt - need, 0) for own, end, need in zip(full, ends, needs)]
+        total = np.minimum(rooms[0] + rooms[1] + slack, full[0] + full[1])
+        one = np.clip(
+            total // 2, np.maximum(rooms[0], total - full[1]), np.minimum(full[0], total - rooms[1])
+        )
+        return np.asarray(one * (total - one) // self.grid)
+
+    def moves(self, goal: Array, first: Ends, second: Ends) -> Moves:
+        """The moves for pairs of ends, into the set that `as_goal` was given."""
         ends = first.at((..., None)), second.at((..., None))
         fraction = np.arange(self.grid + 1, dtype=np.int16)
         trees = (ends[0].level > 0).astype(np.int16) + (ends[1].level > 0)
         funds = ends[0].dual + ends[1].dual + self.surplus * (trees - 1) + fraction
         short = np.maximum(self.cover - funds, 0)
         spare = np.minimum(short, self.cover) if self.disposal else np.zeros(1, np.int16)
-        padded = np.concatenate([least, np.full_like(least, NEVER)], axis=1)
-
-        def need(end: Ends, keeps: bool) -> Array:
-            row = np.minimum(end.level + 1, self.top).astype(np.int32) * padded.shape[1] + end.load + fraction
-            threshold = padded.take(row * padded.shape[2] + (end.debt if keeps else spare))
-            if keeps:
-                return np.where((threshold <= end.dual) & (spare == 0), end.dual, NEVER)
-            return np.asarray(np.maximum(threshold, end.dual + end.debt))
-
-        found, settling = [], [need(end, False) for end in ends]
-        may_keep = self.disposal and not self.growing
-        for keeps in ((False, False), (True, False), (False, True))[: 3 if may_keep else 1]:
-            one, other = (need(end, True) if k else own for end, k, own in zip(ends, keeps, settling))
-            legal = short <= spare
-            if self.graphs == "forest":
-                # Rounding can match the edge only when both ends are free, which they are independently.
-                rooms = [self.grid - end.load.astype(np.int32) - k * end.debt for end, k in zip(ends, keeps)]
-                legal &= fraction + spare <= rooms[0] * rooms[1] // self.grid
-            found.append(Moves(keeps, spare, (one, other), np.where(legal, funds - one - other, -NEVER)))
-        return found
+        needs = []
+        for end in ends:
+            row = np.minimum(end.level + 1, self.top).astype(np.int32) * goal.shape[2] + end.load + fraction
+            target, start = end.dual + end.debt, row * goal.shape[3]
+            need = np.maximum(goal[0].take(start + spare), target)
+            if self.disposal:
+                # A vertex owes to one edge at a time, so only a new debt makes it pay all of the old one.
+                need = np.where(spare > 0, need, np.maximum(goal[1].take(start + target), end.dual))
+            needs.append(need)
+        slack, legal = funds - needs[0] - needs[1], short <= spare
+        if self.graphs == "forest":
+            # Rounding can match the edge only when both ends are free, which they are independently.
+            legal &= fraction + spare <= self._most_room(ends, needs, slack)
+        return Moves(spare, (needs[0], needs[1]), np.where(legal, slack, -NEVER))
 
     def slack(self, least: Array, first: Ends, second: Ends) -> Array:
-        """The most slack of any move, for each pair in two equally long lists."""
-        best = np.full(len(first.dual), NEVER, np.int16)
+        """The most slack of any move into the set, for each pair in two equally long lists."""
+        best, goal = np.full(len(first.dual), NEVER, np.int16), self.as_goal(least)
         waiting, step = np.flatnonzero(~self.passes(first, second)), _ENTRIES_AT_ONCE // self.grid
         for start in range(0, len(waiting), step):
             part = waiting[start : start + step]
-            found = self.moves(least, first.at(part), second.at(part))
-            best[part] = np.max([own.slack.max(axis=-1) for own in found], axis=0)
+            best[part] = self.moves(goal, first.at(part), second.at(part)).slack.max(axis=-1)
         return best

@@ -51,7 +51,7 @@ def rule_of(strategy: Strategy, least: Array) -> Iterator[str]:
     if game.disposal:
         yield (
             "The spare part of an edge is in no load or dual below, and helps to cover that edge. It is a "
-            "debt of both ends: the first to raise its dual by so much disposes of it, which frees both."
+            "debt of both ends: an end that raises its dual disposes of as much of it, which relieves both."
         )
     # States that differ only in the edge that they owe to read alike.
     moves = dict.fromkeys(

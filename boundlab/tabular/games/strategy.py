@@ -1,5 +1,6 @@
 """Choose one move for each arrival that can occur, so that the states stay in a closed set and are few."""
 
+from collections import defaultdict
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -9,7 +10,7 @@ from .game import Array, Ends, Game
 
 
 class Loan(NamedTuple):
-    """An edge with a spare part, and the duals that its ends had when it came."""
+    """An edge with a spare part, and the duals of its ends."""
 
     fraction: int
     spare: int
@@ -28,15 +29,27 @@ class Vertex(NamedTuple):
     def debt(self) -> int:
         return self.loan.spare if self.loan else 0
 
-    def released(self) -> "Vertex":
-        return Vertex(self.level, self.load, self.dual)
+    def owing(self, loan: Loan | None) -> "Vertex":
+        return Vertex(self.level, self.load, self.dual, loan, self.end if loan else 0)
+
+
+class Payment(NamedTuple):
+    """One end disposes of some of a spare part."""
+
+    loan: Loan
+    end: int
+    amount: int
+
+    @property
+    def rest(self) -> Loan | None:
+        fraction, spare, (older, younger) = self.loan
+        duals = (older, younger + self.amount) if self.end else (older + self.amount, younger)
+        return Loan(fraction, spare - self.amount, duals) if self.amount < spare else None
 
 
 class Choice(NamedTuple):
     fraction: int
     spare: int
-    #: Whether each end disposes of the spare part of its older edge.
-    settles: tuple[bool, bool]
     to: tuple[Vertex, Vertex]
 
 
@@ -47,65 +60,90 @@ class Strategy(NamedTuple):
     choices: dict[tuple[Vertex, Vertex], Choice]
 
 
-def _ends(vertex: Vertex) -> Ends:
-    return Ends.of([vertex.level, vertex.load, vertex.debt, vertex.dual])
+def payment(before: Vertex, dual: int) -> Payment | None:
+    """What a vertex pays as its dual becomes this."""
+    amount = min(dual - before.dual, before.debt)
+    return Payment(before.loan, before.end, amount) if before.loan and amount else None
 
 
-def _choices(game: Game, least: Array, first: Vertex, second: Vertex) -> Iterator[Choice]:
-    """The legal moves that raise the duals no more than they must."""
-    pair = first, second
-    for moves in game.moves(least, *map(_ends, pair)):
-        settles = bool(first.loan) and not moves.keeps[0], bool(second.loan) and not moves.keeps[1]
-        for fraction in np.flatnonzero(moves.slack[0] >= 0).tolist():
-            spare = int(moves.spare[0, fraction]) if game.disposal else 0
-            one, other = (int(needs[0, fraction]) for needs in moves.needs)
-            lack = max(game.cover - spare - one - other, 0)
-            for share in range(lack * moves.keeps[1], lack * (not moves.keeps[0]) + 1):
-                duals = one + share, other + lack - share
-                loan = Loan(fraction, spare, duals) if spare else None
-                to = [
-                    Vertex(
-                        min(own.level + 1, game.top),
-                        own.load + fraction,
-                        duals[end],
-                        *(own[3:] if moves.keeps[end] else (loan, end if loan else 0)),
-                    )
-                    for end, own in enumerate(pair)
-                ]
-                yield Choice(fraction, spare, settles, (to[0], to[1]))
+def _after(game: Game, before: Vertex, fraction: int, dual: int) -> Vertex:
+    paid = payment(before, dual)
+    grown = Vertex(min(before.level + 1, game.top), before.load + fraction, dual, before.loan, before.end)
+    return grown.owing(paid.rest) if paid else grown
 
 
-def _choose(game: Game, least: Array, pair: tuple[Vertex, Vertex], known: dict[Vertex, int]) -> Choice:
+def _choices(game: Game, goal: Array, first: Vertex, second: Vertex) -> Iterator[Choice]:
+    """The legal moves, those with small fractions and duals first."""
+    moves = game.moves(goal, *(Ends.of([own.level, own.load, own.debt, own.dual]) for own in (first, second)))
+    for fraction in np.flatnonzero(moves.slack[0] >= 0).tolist():
+        spare = int(moves.spare[0, fraction]) if game.disposal else 0
+        one, other = (int(needs[0, fraction]) for needs in moves.needs)
+        funds = one + other + int(moves.slack[0, fraction])
+        for total in range(max(game.cover - spare, one + other), funds + 1):
+            for dual in range(max(one, total - game.cover), min(total - other, game.cover) + 1):
+                to = _after(game, first, fraction, dual), _after(game, second, fraction, total - dual)
+                rooms = [game.grid - own.load - own.debt + fraction for own in to]
+                if spare:
+                    loan = Loan(fraction, spare, (dual, total - dual))
+                    to = to[0]._replace(loan=loan), to[1]._replace(loan=loan, end=1)
+                if game.graphs != "forest" or (fraction + spare) * game.grid <= rooms[0] * rooms[1]:
+                    yield Choice(fraction, spare, to)
+
+
+def _choose(game: Game, goal: Array, pair: tuple[Vertex, Vertex], known: dict[Vertex, int]) -> Choice:
     if all(own.level for own in pair) and pair[0].dual + pair[1].dual >= game.cover:
-        return Choice(0, 0, (False, False), pair)
-
+        return Choice(0, 0, pair)
     rated: list[tuple[int, int, int, Choice]] = []
-    for choice in _choices(game, least, *pair):
+    for choice in _choices(game, goal, *pair):
         unknown = {own for own in choice.to if own not in known and own.level != game.last_level}
         if not unknown:
             return choice
         # States on the thresholds are the likeliest to serve again.
-        above = sum(own.dual - int(least[own.level, own.load, own.debt]) for own in unknown)
+        above = sum(own.dual - int(goal[0, own.level, own.load, own.debt]) for own in unknown)
         rated.append((len(unknown), above, len(rated), choice))
     return min(rated)[-1]
 
 
+class _Reached:
+    """The states so far, closed under the payments that the far ends of their edges make."""
+
+    def __init__(self, game: Game) -> None:
+        self.last_level = game.last_level
+        self.states, self.ready = {Vertex(): 0}, [Vertex()]
+        self.holders: dict[tuple[Loan | None, int], list[Vertex]] = defaultdict(list)
+        self.rests: dict[tuple[Loan | None, int], list[Loan | None]] = defaultdict(list)
+
+    def add(self, state: Vertex) -> None:
+        if state not in self.states:
+            self.states[state] = len(self.states)
+            self.ready += [state] * (state.level != self.last_level)
+            self.holders[state.loan, state.end].append(state)
+            for rest in self.rests[state.loan, state.end]:
+                self.add(state.owing(rest))
+
+    def add_payment(self, paid: Payment) -> None:
+        if paid.rest not in self.rests[far := (paid.loan, 1 - paid.end)]:
+            self.rests[far].append(paid.rest)
+            for state in self.holders[far]:
+                self.add(state.owing(paid.rest))
+
+
 def strategy_within(game: Game, least: Array) -> Strategy:
-    fresh = Vertex()
-    states, ready = {fresh: 0}, [fresh]
+    goal, reached = game.as_goal(least), _Reached(game)
     choices: dict[tuple[Vertex, Vertex], Choice] = {}
-    for count, newest in enumerate(ready):
-        pairs = [(newest, fresh)]
-        if not game.growing:
-            pairs += [pair for other in ready[1 : count + 1] for pair in ((newest, other), (other, newest))]
-        for pair in dict.fromkeys(pairs):
-            if (twin := choices.get((pair[1], pair[0]))) and not twin.spare:
-                choices[pair] = Choice(twin.fraction, 0, twin.settles[::-1], twin.to[::-1])
-                continue
-            choices[pair] = _choose(game, least, pair, states)
-            for own in choices[pair].to:
-                for state in (own, own.released()):
-                    if state not in states:
-                        states[state] = len(states)
-                        ready += [state] * (state.level != game.last_level)
-    return Strategy(game, states, choices)
+    for count, newest in enumerate(reached.ready):
+        others = [] if game.growing else reached.ready[1 : count + 1]
+        for pair in [
+            (newest, Vertex()),
+            *(p for other in others for p in ((newest, other), (other, newest))),
+        ]:
+            twin = choices.get((pair[1], pair[0]))
+            if twin and not twin.spare and pair[0] != pair[1]:
+                choices[pair] = Choice(twin.fraction, 0, twin.to[::-1])
+            elif pair not in choices:
+                choices[pair] = _choose(game, goal, pair, reached.states)
+                for before, after in zip(pair, choices[pair].to):
+                    reached.add(after)
+                    if paid := payment(before, after.dual):
+                        reached.add_payment(paid)
+    return Strategy(game, reached.states, choices)
