@@ -45,13 +45,13 @@ from .model.linear import whole_number as whole_number
 from .model.lp import LP as LP
 from .online.algorithm import Algorithm as Algorithm
 from .online.algorithm import Run as Run
+from .online.chance import Change as Change
+from .online.chance import Coins as Coins
+from .online.chance import World as World
+from .online.chance import lossless_rounding as lossless_rounding
 from .online.offline import Matching as Matching
 from .online.offline import optimum as optimum
 from .online.random_graphs import random_instance as random_instance
-from .online.randomized import Change as Change
-from .online.randomized import Coins as Coins
-from .online.randomized import World as World
-from .online.randomized import lossless_rounding as lossless_rounding
 from .online.runner import Play as Play
 from .online.sequences import all_instances as all_instances
 

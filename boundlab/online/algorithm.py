@@ -4,19 +4,16 @@ from __future__ import annotations
 
 from collections.abc import Collection
 from fractions import Fraction
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from ..check.numbers import Number, show
 from ..errors import InputError
 from ..instance import Edge
 from ..model.linear import exact
 from ..solvers import solve_lp
+from .chance import Change, Coins, World
 from .classes import GraphClass
 from .offline import matching_lp
-
-if TYPE_CHECKING:
-    from .randomized import Change, Coins, World
-
 
 _ZERO = Fraction(0)
 

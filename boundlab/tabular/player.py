@@ -8,7 +8,7 @@ from ..check.table_format import Port, Table
 from ..errors import InputError, Rejected
 from ..instance import Edge
 from ..online.algorithm import Algorithm, Run
-from ..online.randomized import Change, Coins, World, lossless_rounding
+from ..online.chance import Change, Coins, World, lossless_rounding
 
 
 class TablePlayer(Algorithm):
