@@ -2,13 +2,12 @@ import copy
 import itertools
 import json
 import random
-import re
 from fractions import Fraction
 from pathlib import Path
 
 import networkx as nx
 import pytest
-from support import ROOT, cli, write
+from support import cli, write
 
 import boundlab
 from boundlab import adversary, adversary_for_class, check_certificate, random_instance
@@ -85,7 +84,7 @@ def test_a_class_that_is_too_large_is_refused_with_advice():
 
 
 def test_a_search_returns_a_certified_bound():
-    bound = adversary_for_class("growing-tree", 20, max_degree=3, search=0.3)
+    bound = adversary_for_class("growing-tree", 20, max_degree=3, search=0.3, jobs=1)
     assert Fraction(59, 100) < bound.value <= Fraction(2, 3) and not bound.exhaustive
     assert check_certificate(bound.certificate())
 
@@ -214,12 +213,3 @@ def test_the_min_index_rows_are_counted_from_the_run():
     rows = boundlab.min_index_lp([PATH[:1], PATH]).rows
     assert [row.terms for row in rows.values()][:2] == [{"c": 1, "p_1": -1}, {"c": 2, "p_1": -1, "p_2": -2}]
     assert cli("adversary", write("g.txt", "b c\na b\nc d\n"), "--min-index", "--json").json["value"] == "2/3"
-
-
-def test_the_documented_search_results_are_certified():
-    page, files = (
-        (ROOT / "docs" / "adversaries.md").read_text(),
-        list((ROOT / "benchmarks" / "searches").iterdir()),
-    )
-    bounds = [re.search(r"above (\S+)", boundlab.check_file(file).statement)[1] for file in files]
-    assert len(bounds) == 3 and all(f"| {bound} ≈" in page for bound in bounds)

@@ -1,6 +1,5 @@
 """The certified bound that given arrival sequences put on every fractional algorithm."""
 
-from collections.abc import Iterable
 from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Any
@@ -51,8 +50,20 @@ class Bound:
     decisions: list[dict[Edge, Fraction]]
     solution: Solution
     witnesses: dict[str, Any]
+    #: The certificate's sequences. The mixture plays prefixes of them.
+    sequences: list[Instance]
     #: For a class: whether the value is the best ratio against all of it, and not only a bound on that.
     exhaustive: bool | None = field(default=None)
+    #: Whether an interrupt cut the search short.
+    interrupted: bool = False
+
+    @property
+    def arrivals(self) -> str:
+        return str(self.witnesses["arrivals"])
+
+    @property
+    def ordinal(self) -> bool:
+        return bool(self.witnesses["ordinal"])
 
     def certificate(self) -> dict[str, Any]:
         """The LP's certificate, with the sequences that its rows stand for."""
@@ -70,24 +81,16 @@ class Bound:
         return html_table(repr(self)[1:-1], ("probability", "sequence"), rows)
 
 
-def adversary(
-    sequences: Iterable[Any],
-    arrivals: str = "edge",
-    *,
-    ordinal: bool = False,
+def certified_bound(
+    instances: list[Instance],
+    arrivals: str,
+    ordinal: bool,
     time_limit: float | None = None,
     progress: Progress | None = None,
 ) -> Bound:
-    """The best ratio of a fractional algorithm against these sequences, their prefixes and all renamings.
-
-    An `ordinal` algorithm sees only the order of the weights.
-
-    >>> adversary([[("b", "c"), ("a", "b"), ("c", "d")]]).value
-    Fraction(2, 3)
-    """
+    """Solve the sequences' LP exactly, and have the checker accept it."""
     require_model(arrivals)
     program, control = Program(arrivals, ordinal), Control(time_limit, progress)
-    instances = [item if isinstance(item, Instance) else Instance(item) for item in sequences]
     if not instances:
         raise InputError("an adversary needs at least one sequence")
     ends = [program.add(arrivals_of(instance, arrivals), control) for instance in instances]
@@ -110,6 +113,7 @@ def adversary(
             "ordinal": ordinal,
             "sequences": [{"steps": [program.witnesses(node) for node in end.path()]} for end in ends],
         },
+        instances,
     )
     if not (result := check_certificate(bound.certificate())):
         raise SolverError(f"the checker rejected the adversary's LP, which is a bug: {result.problems[0]}")

@@ -6,16 +6,22 @@ from typing import Any
 
 from ..check.files import collector_paused
 from ..errors import InputError, SolverError
+from ..instance import OFFLINE, ONLINE, Edge
 from ..model.linear import exact
 from ..online.classes import GraphClass
-from ..online.sequences import Space, instance_of
+from ..online.sequences import Move, Space
 from ..parallel import Progress
 from ..solvers import solve_lp
-from .bound import Bound, adversary, instance_at, require_model
-from .program import ROOT, Program
-from .search import arrival_of, promising_sequences
+from .bound import Bound, certified_bound, instance_at, require_model
+from .program import ROOT, Arrival, Program
+from .shrink import shrunk
 
 MAX_HISTORIES = 100_000
+
+
+def _arrival_of(move: Move, arrivals: str) -> Arrival:
+    first, second = (ONLINE, OFFLINE) if arrivals == "vertex" else ("", "")
+    return tuple(Edge(f"{first}{u}", f"{second}{v}", weight) for u, v, weight in move)
 
 
 def _needed_sequences(
@@ -26,7 +32,7 @@ def _needed_sequences(
     program, path = Program(arrivals, ordinal, lazy_disposal=True), [ROOT]
     with collector_paused():
         for moves in space.walk():
-            path[len(moves) :] = [program.extend(path[len(moves) - 1], arrival_of(moves[-1], arrivals))]
+            path[len(moves) :] = [program.extend(path[len(moves) - 1], _arrival_of(moves[-1], arrivals))]
         say(f"{len(program.first) - 1:,} histories, {len(program.lp.rows):,} rows")
         solution = solve_lp(program.lp, time_limit, say)
     needed = [node for row, node in program.stops.items() if solution.dual[row]] or [path[1]]
@@ -43,7 +49,11 @@ def adversary_for_class(
     weights: Iterable[Any] = (1,),
     ordinal: bool = False,
     search: float | None = None,
+    start: Any = (),
+    shrink: bool = False,
     seed: int = 0,
+    jobs: int | None = None,
+    scheduler: str | None = None,
     max_histories: int = MAX_HISTORIES,
     time_limit: float | None = None,
     progress: Progress | None = None,
@@ -52,8 +62,12 @@ def adversary_for_class(
     """The best ratio against every sequence of the class with at most `edges` edges.
 
     With `search`, a number of seconds, rows and columns are generated lazily in doubles for that long.
-    The bound is then just as exact and certified, but a longer search may lower it. Otherwise
-    `announce` is told how large the LP will be, before it is built.
+    The bound is then just as exact and certified, but a longer search may lower it. It is never above that
+    of `start`: sequences, a `Bound`, or files with certificates or edge lists. The search runs on `jobs`
+    processes or on the Dask cluster at `scheduler`. An interrupt ends it early, with `interrupted` set.
+
+    Without `search`, `announce` is told how large the LP will be, before it is built.
+    `shrink` keeps fewer and shorter sequences, with a bound that is no larger.
     """
     require_model(arrivals)
     say = progress or (lambda message: None)
@@ -61,8 +75,14 @@ def adversary_for_class(
     if search is not None:
         if arrivals == "vertex" or space.weights != (1,) or not search > 0:
             raise InputError("--search takes a positive number of seconds, and unweighted edge arrivals")
-        found = promising_sequences(space, search, seed, say)
-        return replace(adversary(map(instance_of, found), arrivals, progress=progress), exhaustive=False)
+        from .search import searched_bound
+
+        return searched_bound(
+            space, search, start or (), shrink=shrink, seed=seed, jobs=jobs, scheduler=scheduler,
+            time_limit=time_limit, say=say, announce=announce or say,
+        )  # fmt: skip
+    if start or scheduler:
+        raise InputError("--start and --scheduler are for a search; add --search SECONDS")
     size = space.estimate()
     if size > max_histories:
         raise InputError(
@@ -71,7 +91,7 @@ def adversary_for_class(
         )
     (announce or say)(f"building an LP of about {size:,} histories and {3 * size:,} rows")
     value, needed = _needed_sequences(space, ordinal, time_limit, say)
-    bound = adversary(needed, arrivals, ordinal=ordinal, time_limit=time_limit)
+    bound = certified_bound(needed, arrivals, ordinal, time_limit)
     if bound.value != value:
         raise SolverError(f"the extracted sequences give {bound.value} and not {value}, which is a bug")
-    return replace(bound, exhaustive=True)
+    return replace(shrunk(bound, time_limit, say) if shrink else bound, exhaustive=True)

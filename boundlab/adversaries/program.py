@@ -57,11 +57,14 @@ class Program:
         self.first: list[Node] = [ROOT]
         #: For each row ALG >= c OPT, the node at which it is asked.
         self.stops: dict[str, Node] = {}
+        #: The rows that the last arrival asked for, whether or not they were there already.
+        self.latest_rows: list[str] = []
         self._numbers: dict[Any, int] = {}
-        self._rows: set[Any] = set()
+        self._rows: dict[Any, str] = {}
+        self._added: dict[tuple[Node, Arrival], Node] = {}
 
     def extend(self, node: Node, step: Arrival) -> Node:
-        steps, old = (*node.steps, step), len(node.x)
+        steps, old, self.latest_rows = (*node.steps, step), len(node.x), []
         signatures = self._signatures(steps)
         ends = signatures if self.ordinal else {vertex: None for edge in step for vertex in edge[:2]}
         number = self._numbers.setdefault(
@@ -99,7 +102,9 @@ class Program:
         node = ROOT
         for step in steps:
             control.report(f"building the LP: {len(self.lp.rows):,} rows")
-            node = self.extend(node, step)
+            if (node, step) not in self._added:
+                self._added[node, step] = self.extend(node, step)
+            node = self._added[node, step]
         return node
 
     def witnesses(self, node: Node) -> dict[str, Any]:
@@ -117,10 +122,11 @@ class Program:
 
     def _require(self, kind: str, terms: dict[str, Number], lower: int | None, upper: int) -> str | None:
         """Add the row and return its name, unless it is there already."""
-        if (key := (lower, upper, *sorted(terms.items()))) in self._rows:
+        name = self._rows.setdefault((lower, upper, *sorted(terms.items())), f"{kind}_{len(self._rows) + 1}")
+        self.latest_rows.append(name)
+        if name in self.lp.rows:
             return None
-        self._rows.add(key)
-        self.lp.rows[name := f"{kind}_{len(self._rows)}"] = Constraint(terms, lower, upper)
+        self.lp.rows[name] = Constraint(terms, lower, upper)
         return name
 
     def _signatures(self, steps: Sequence[Arrival]) -> Signatures:

@@ -1,0 +1,1 @@
+"""Look for hard sequences in doubles. Nothing here decides a bound: what it finds is solved exactly."""
