@@ -117,7 +117,13 @@ def test_names_stay_text_in_the_terminal_and_the_report(tmp_path):
 
 
 def test_the_report_needs_no_network_and_its_certificates_check():
-    boundlab.reproduce("edge-arrival/forest-upper", "degree-two/stepwise-gain", "ocs/table", out="out")
+    boundlab.reproduce(
+        "edge-arrival/forest-upper",
+        "edge-arrival/paths-cover",
+        "degree-two/stepwise-gain",
+        "ocs/table",
+        out="out",
+    )
     files = [link for link in Page("out/index.html").links if not link.startswith(("#", "data:"))]
     assert files and all(Path("out", link).is_file() for link in files)
     assert all(boundlab.check_file(Path("out", link)) for link in files if link.endswith((".json", ".jsonl")))
@@ -189,15 +195,16 @@ def test_a_users_claims_get_a_line_each_and_a_surprise_says_why():
 
 def test_claims_that_prove_start_first_and_share_their_proof(monkeypatch):
     order = [[each.id for each in batch] for batch in batches(claims_named(["ocs/table", "edge-arrival"]))]
-    assert order[:3] == [
+    assert order[:4] == [
+        ["edge-arrival/forest-upper"],
         ["edge-arrival/degree-program"],
-        ["edge-arrival/fibonacci", "edge-arrival/golden-limit"],
+        ["edge-arrival/fibonacci", "edge-arrival/golden-limit", "edge-arrival/general-upper"],
         ["ocs/table"],
     ]
     calls, prove = [], proofs.prove_family
     monkeypatch.setattr(proofs, "prove_family", lambda *a, **k: calls.append(1) or prove(*a, **k))
-    decisions = boundlab.reproduce(*order[1], out="out")
-    assert len(calls) == 1 and all(decision.verdict == "proved" for decision in decisions)
+    decisions = boundlab.reproduce(*order[2], out="out")
+    assert len(calls) == 1 and all(decision.as_expected for decision in decisions)
     assert Path("out/edge-arrival-golden-limit/fibonacci-proof.tex").is_file()
 
 
@@ -215,7 +222,7 @@ def test_a_proof_is_not_shared_with_a_family_that_only_has_the_same_name():
 
 def test_the_reports_summary_states_each_claim_and_links_its_proof_files():
     def gather(evidence):
-        for name in ("a-proof.json", "a-proof.tex", "a-proof.json", "a.json"):
+        for name in ("a-proof.json", "a-proof.tex", "a-proof.json", "a.json", "b-d=2-table.json"):
             evidence.attach(name, "")
         evidence.scope("all", complete=evidence.holds(True, "it holds"))
 
@@ -226,7 +233,13 @@ def test_the_reports_summary_states_each_claim_and_links_its_proof_files():
     assert "&lt;b&gt; is <math><mfrac><mn>1</mn><mi>n</mi></mfrac></math>" in top
     assert "is unmatched with chance at most <math><msup>" in top
     links = [link for link in Page(write("top.html", top)).links if not link.startswith(("#", "data:"))]
-    assert sorted(links) == ["mine-a/a-proof-2.json", "mine-a/a-proof.json", "mine-a/a-proof.tex"]
+    assert sorted(links) == [
+        "mine-a/a-proof-2.json",
+        "mine-a/a-proof.json",
+        "mine-a/a-proof.tex",
+        "mine-a/b-d=2-table.json",
+    ]
+    assert ">table of b-d=2</a>" in top
     assert all(Path("out", link).is_file() for link in links)
 
 

@@ -20,7 +20,8 @@ from ..model.lp import fresh_name
 from ..output import write_text
 from . import mathml, overview, plots
 
-_PROOF_ENDINGS = {"-proof.json": "proof file", "-proof.tex": "proof in LaTeX"}
+#: The files that prove something for all sizes, and what their links say.
+_PROOF_ENDINGS = {"-proof.json": "proof file", "-proof.tex": "proof in LaTeX", "-table.json": "table of {}"}
 
 _TEXT = re.compile(r"\\text\{((?:\\text[a-z]+\{\}|\\.|[^{}\\])*)\}")
 _SPELLED = {"backslash": "\\", "asciicircum": "^", "asciitilde": "~", "less": "<", "greater": ">", "bar": "|"}
@@ -72,8 +73,12 @@ def _section(decision: Decision, folder: Path, anchors: set[str]) -> dict[str, A
         files.append(own := _file_name(name, names))
         write_text(folder / anchor / own, text)
         # A second file of one name has a number after its stem.
-        plain = re.sub(r"(?<=-proof)_\d+(?=\.\w+$)", "", name)
-        proofs += [(label, own) for ending, label in _PROOF_ENDINGS.items() if plain.endswith(ending)]
+        plain = re.sub(r"(?<=-proof|-table)_\d+(?=\.\w+$)", "", name)
+        proofs += [
+            (label.format(plain.removesuffix(ending)), own)
+            for ending, label in _PROOF_ENDINGS.items()
+            if plain.endswith(ending)
+        ]
     pictures = [
         _picture(plots.curve_figure(c), f"{c.y_label} against {c.x_label}")
         for c in evidence.curves

@@ -32,7 +32,7 @@ class MinIndex(Algorithm):
     vertex's `taken` has bit i set if matching i covers it. The duals speak only of the final graph.
     """
 
-    designed_for = "forest"
+    designed_for: str | None = "forest"
     dual_at = "end"
     symmetric = True
 

@@ -235,9 +235,8 @@ def departure_lower(evidence: Evidence) -> None:
     )
     if (proof := evidence.prove(family)).proved:
         even = 6 + 2 * sympy.Dummy(integer=True, nonnegative=True)
-        proved, printed = (
-            each.subs(dict.fromkeys(each.free_symbols, even)) for each in (proof.value, published)
-        )
+        formulas: list[Any] = [proof.value, published]
+        proved, printed = (each.subs(dict.fromkeys(each.free_symbols, even)) for each in formulas)
         evidence.step(is_zero(proved - printed), "that is the published ratio for every even k >= 6")
     evidence.step(_inequality_14_follows(published), "(13) rearranges to (14) for all k")
     faults = [f"k = {k}, {fault}" for k in budgets for fault in faulty_moves(k)]
