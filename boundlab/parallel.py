@@ -1,6 +1,9 @@
 """Independent tasks on this machine's cores, or on a Dask cluster."""
 
+import signal
+import threading
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from functools import partial
 from typing import Any, TypeVar
 
@@ -26,7 +29,23 @@ def unordered_map(
     else:
         from joblib import Parallel, delayed
 
-        yield from Parallel(jobs or -1, return_as="generator_unordered")(map(delayed(work), parcels))
+        with _interrupts_ignored():
+            results = Parallel(jobs or -1, return_as="generator_unordered")(map(delayed(work), parcels))
+        yield from results
+
+
+@contextmanager
+def _interrupts_ignored() -> Iterator[None]:
+    """Workers that start now inherit this, so Ctrl-C reaches only their parent, which ends them quietly."""
+    handler = signal.getsignal(signal.SIGINT)
+    if handler is None or threading.current_thread() is not threading.main_thread():
+        yield
+        return
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGINT, handler)
 
 
 def worker_count(jobs: int | None, scheduler: str | None = None) -> int:

@@ -2,6 +2,7 @@ import itertools
 import random
 from fractions import Fraction
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 from support import cli, write
@@ -81,7 +82,33 @@ def test_what_is_found_lies_in_the_class_and_is_as_hard_as_the_doubles_say(arriv
 
 
 def test_a_few_rounds_beat_every_tree_of_degree_three():
-    assert adversary(pool_after(30, GraphClass("edge", "any", 4), 30).needed_sequences()).value < 0.59
+    assert adversary(pool_after(15, GraphClass("edge", "any", 4), 30).needed_sequences()).value < 0.59
+
+
+def test_a_start_that_the_dual_never_uses_leaves_a_pool_to_extend():
+    pool = Pool(Space(GraphClass("edge", "forest", 1), 120), generator := random.Random(0))
+    pool.add_sequences([tuple((2 * k, 2 * k + 1) for k in range(120))])
+    for _ in range(2):
+        assert pool.solve(1, float("inf")) and pool.ratio > 0.999
+        pool.round += 1
+        pool.prune(0, 0)
+        Proposer(pool, generator).propose(1, 1)
+
+
+def test_the_contest_tries_narrower_classes_and_goes_on_from_its_winner(monkeypatch):
+    stretches, winner = [], ((0, 1), (0, 2), (1, 3))
+
+    def descend(stretch):
+        stretches.append(stretch)
+        wins = stretch.space.kind == GraphClass("edge", "growing-tree", 4)
+        return campaign.Found(0.7, [winner]) if wins else campaign.Found(0.9, stretch.start)
+
+    monkeypatch.setattr(campaign, "descend", descend)
+    monkeypatch.setattr(campaign, "time", SimpleNamespace(monotonic=lambda: len(stretches)))
+    assert adversary_for_class("forest", 9, max_degree=5, search=40, jobs=1).value == Fraction(2, 3)
+    kinds = {(stretch.space.kind.graphs, stretch.space.kind.max_degree) for stretch in stretches}
+    assert kinds == set(itertools.product(("forest", "growing-tree"), (4, 5)))
+    assert stretches[-1].space.kind == GraphClass("edge", "forest", 5) and winner in stretches[-1].start
 
 
 def test_a_search_is_never_worse_than_its_start(monkeypatch):

@@ -79,7 +79,7 @@ def adversary_for_class(
 
         return searched_bound(
             space, search, start or (), shrink=shrink, seed=seed, jobs=jobs, scheduler=scheduler,
-            time_limit=time_limit, say=say, announce=announce or say,
+            say=say, announce=announce or say,
         )  # fmt: skip
     if start or scheduler:
         raise InputError("--start and --scheduler are for a search; add --search SECONDS")

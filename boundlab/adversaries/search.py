@@ -33,10 +33,10 @@ def _starting_sequences(start: Any, space: Space) -> Iterator[Pairs]:
                 raise InputError(f"{error}; a start must lie in the class that is searched") from None
 
 
-def _certified(sequences: list[Pairs], space: Space, time_limit: float | None, say: Progress) -> Bound:
+def _certified(sequences: list[Pairs], space: Space, say: Progress) -> Bound:
     prefixes = {edges[:length] for edges in sequences for length in range(len(edges))}
     instances = [Instance(edges) for edges in sorted(set(sequences) - prefixes)]
-    return replace(certified_bound(instances, space.kind.arrivals, False, time_limit, say), exhaustive=False)
+    return replace(certified_bound(instances, space.kind.arrivals, False, None, say), exhaustive=False)
 
 
 def searched_bound(
@@ -48,7 +48,6 @@ def searched_bound(
     seed: int,
     jobs: int | None,
     scheduler: str | None,
-    time_limit: float | None,
     say: Progress,
     announce: Progress,
 ) -> Bound:
@@ -60,12 +59,12 @@ def searched_bound(
         # Only exact values decide between the start and what the doubles preferred to it.
         for sequences in (given, campaign.best.sequences)[len(bounds) :]:
             repeated = bounds and sequences is given
-            bounds.append(bounds[0] if repeated else _certified(sequences, space, time_limit, say))
+            bounds.append(bounds[0] if repeated else _certified(sequences, space, say))
         return min(bounds, key=lambda bound: bound.value)
 
     try:
         campaign.run(seconds)
-        return shrunk(best(), time_limit, say) if shrink else best()
+        return shrunk(best(), None, say) if shrink else best()
     except KeyboardInterrupt:
         announce("certifying the best result so far; interrupt again to give it up")
         return replace(best(), interrupted=True)

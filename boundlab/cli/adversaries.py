@@ -129,7 +129,8 @@ def adversary(
             else:
                 say_what_was_read(console, source.instances[0], arrivals or "edge")
         if min_index:
-            if not files or arrivals not in (None, "edge") or ordinal or out or shrink or plot:
+            models = {arrivals, *(source.arrivals for source in sources)} - {None, "edge"}
+            if not files or models or ordinal or out or shrink or plot:
                 raise InputError(
                     "--min-index takes edge list files under edge arrivals, and only --cert besides"
                 )

@@ -17,9 +17,12 @@ ONE_EDGE: list[Pairs] = [((0, 1),)]
 _SHORTEST_STRETCH, _LONGEST_STRETCH = 1.0, 10.0
 # The first arrivals are settled early and decide much, so several openings compete for these shares of time.
 _HEATS, _SEMIFINALS = 0.25, 0.15
+_LONGEST_SHARED = 1500.0
 _MOST_POOLED = 3
+_STALL = 1e-6
 # More histories give a lower bound, but slower rounds and a larger certificate.
-_HEAT_SIZE, _FINAL_SIZE = 250, 500
+# So their number grows only when a stretch has gained nothing.
+_HEAT_SIZE, _FINAL_SIZE, _LARGEST_SIZE, _GROWTH = 250, 450, 750, 25
 
 
 @dataclass
@@ -64,14 +67,16 @@ class Campaign:
         self._workers, self._scheduler = worker_count(jobs, scheduler), scheduler
 
     def run(self, seconds: float) -> None:
-        began, start = time.monotonic(), self.best.sequences
+        began, start, size = time.monotonic(), self.best.sequences, _FINAL_SIZE
         self._say("searching")
         if start == ONE_EDGE and _HEATS * seconds >= _SHORTEST_STRETCH:
-            start = _pooled(self._heats(began, seconds))
+            start = _pooled(self._heats(began, min(seconds, _LONGEST_SHARED)))
         while (elapsed := time.monotonic() - began) < seconds:
             length = min(max(elapsed / 2, _SHORTEST_STRETCH), _LONGEST_STRETCH, seconds - elapsed)
             lanes = [_Lane(self._space, Found(1.0, start)) for _ in range(self._workers)]
-            self._advance(lanes, length, _FINAL_SIZE)
+            before = self.best.ratio
+            self._advance(lanes, length, size)
+            size = min(size + _GROWTH * (self.best.ratio > before - _STALL), _LARGEST_SIZE)
             start = _pooled(lanes)
 
     def _heats(self, began: float, seconds: float) -> list[_Lane]:

@@ -186,7 +186,7 @@ class Pool:
     def prune(self, size: int, patience: int) -> None:
         """Drop slack rows, histories unused for over `patience` rounds, and all but the `size` heaviest."""
         needed = sorted((history for history in self.histories if history.mass), key=lambda h: -h.mass)
-        light, kept = set(needed[size:]), {self.root}
+        light, kept = set(needed[size:]), {self.root, *self.root.children.values()}
         # While the pool is small, it keeps everything: the first gains need many histories at once.
         oldest = self.round - patience if len(self.histories) > _SMALL else 0
         for history in self.histories:
