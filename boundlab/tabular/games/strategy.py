@@ -93,15 +93,16 @@ def _choices(game: Game, goal: Array, first: Vertex, second: Vertex) -> Iterator
 def _choose(game: Game, goal: Array, pair: tuple[Vertex, Vertex], known: dict[Vertex, int]) -> Choice:
     if all(own.level for own in pair) and pair[0].dual + pair[1].dual >= game.cover:
         return Choice(0, 0, pair)
-    rated: list[tuple[int, int, int, Choice]] = []
+    rated: list[tuple[tuple[int, ...], Choice]] = []
     for choice in _choices(game, goal, *pair):
         unknown = {own for own in choice.to if own not in known and own.level != game.last_level}
         if not unknown:
             return choice
-        # States on the thresholds are the likeliest to serve again.
+        # Debtors multiply the states, and states on the thresholds are the likeliest to serve again.
+        debtors = sum(bool(own.loan) for own in unknown)
         above = sum(own.dual - int(goal[0, own.level, own.load, own.debt]) for own in unknown)
-        rated.append((len(unknown), above, len(rated), choice))
-    return min(rated)[-1]
+        rated.append(((choice.spare, debtors, len(unknown), above), choice))
+    return min(rated, key=lambda entry: entry[0])[1]
 
 
 class _Reached:
