@@ -111,6 +111,10 @@ def in_a_rare_state(self, edge, run):
     return self.count > 10**6
 
 
+def by_a_shared_label(self, edge, run):
+    self.depth[edge.v] = self.depth.setdefault(edge.u, [])
+
+
 def by_depth(self, edge, run):
     self.depth[edge.v] = self.depth[edge.u] + 1
     return self.depth[edge.v] > 10**6
@@ -134,7 +138,13 @@ def by_depth(self, edge, run):
         (lambda self, edge, run: int(edge.u) > 1000, "run fails"),
         (lambda self, edge, run: int(edge.u) > 10**9, "names of vertices"),
         (lambda self, edge, run: edge.v == "hub", "names of vertices"),
-        (lambda self, edge, run: len(run.edges_at(edge.v)) > 1000, "cannot keep"),
+        (lambda self, edge, run: len(run.edges_at(edge.v)) == 1000, "counts all the edges"),
+        (
+            lambda self, edge, run: all(sum(1 for _ in run.edges_at(v)) > 1000 for v in edge[:2]),
+            "cannot keep",
+        ),
+        (lambda self, edge, run, step=itertools.count().__next__: step() > 10**9, "default argument"),  # noqa: B008
+        (by_a_shared_label, "several vertices"),
         (lambda self, edge, run, calls=[]: calls.append(1) or len(calls) > 10**9, "default argument"),
         (lambda self, edge, run: random.random() < 1e-12, "random module"),
         (behind_a_bare_except, "run.edges"),

@@ -49,7 +49,7 @@ class Closure:
             exact(algorithm.ratio),
         )
         self._view, self._max_moves, self._say = view, max_moves, say
-        self._probed: set[tuple[int, int]] = set()
+        self._probed: set[tuple[int, int, tuple[bool, ...]]] = set()
         self._states, self._numbers = [Local()], {Local(): 0}
         #: The fewest edges with which each state was reached, and the arrival and the end that did so.
         self._degrees = [0]
@@ -183,19 +183,17 @@ class Closure:
 
     def _require_indifference(self, ends: Ends, outcome: Outcome) -> None:
         """The code listed a vertex's edges. Once for each state, show it those too that are not tracked."""
-        hidden, listed = [], self.scene.listed
-        for end, s in enumerate(ends):
-            if s and (s, end) not in self._probed:
-                self._probed.add((s, end))
-                state = self._states[s]
-                rest = state.load - sum(kind.fraction for kind, _ in state.ports)
-                fitting = [x for x, labels in self._kinds if labels is None and 0 < x <= rest]
-                own = [max(fitting)] if fitting else []
-                if "all" in listed and not self._view.tracks(Fraction(0), ()):
-                    own += [Fraction(0)] * (
-                        (self._class.max_degree or _CROWD) - 1 - len(state.ports) - len(own)
-                    )
-                hidden += [(end, x) for x in own]
+        others = tuple(map(bool, ends))
+        if (cases := {(s, end, others) for end, s in enumerate(ends) if s}) <= self._probed:
+            return
+        self._probed |= cases
+        hidden, crowded = [], "all" in self.scene.listed and not self._view.tracks(Fraction(0), ())
+        for s, end, _ in cases:
+            state = self._states[s]
+            rest = state.load - sum(kind.fraction for kind, _ in state.ports)
+            own = sorted(x for x, labels in self._kinds if labels is None and 0 < x <= rest)[-1:]
+            room = (self._class.max_degree or _CROWD) - 1 - len(state.ports) - len(own)
+            hidden += [(end, x) for x in (*own, *[Fraction(0)] * (room * crowded))]
         states = tuple(self._states[s] for s in ends)
         for older in (False, True) if hidden else ():
             if self.scene.move(states, ((end, x, older) for end, x in hidden)) != outcome:

@@ -6,7 +6,7 @@ A label's value is frozen into a state. A vertex or an edge within it is replace
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Callable, Hashable, Iterator, MutableMapping, MutableSet
+from collections.abc import Callable, Hashable, Iterable, Iterator, MutableMapping, MutableSet
 from enum import Enum
 from fractions import Fraction
 from typing import Any, NamedTuple, NoReturn
@@ -144,6 +144,21 @@ class LabelView(MutableMapping[Any, Any]):
         raise NotLocal(f"goes through all of its attribute {quote(self._name)}, or counts it")
 
     __len__ = __iter__
+
+
+def require_unshared(views: Iterable[LabelView]) -> None:
+    """A list that two vertices share would let one arrival change the state of both."""
+    seen, values = (
+        set(),
+        [value for view in views for own in (view.known, view.written) for value in own.values()],
+    )
+    for value in values:
+        if isinstance(value, list | set | dict):
+            if id(value) in seen:
+                raise NotLocal(f"keeps one {type(value).__name__} in the labels of several vertices or edges")
+            seen.add(id(value))
+        if isinstance(value, list | dict) or type(value) is tuple:
+            values += value.values() if isinstance(value, dict) else value
 
 
 class SetView(MutableSet[Any]):

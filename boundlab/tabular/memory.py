@@ -8,6 +8,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 from fractions import Fraction
 from functools import partial
+from io import IOBase
 from types import CodeType, ModuleType
 from typing import Any
 
@@ -31,21 +32,20 @@ def _attributes(value: Any) -> dict[str, Any]:
 
 def _picture(value: Any, depth: int = 0) -> Any:
     """Something that compares equal for as long as the data in the value stays the same."""
-    if depth > _DEEPEST or isinstance(value, type | ModuleType) or inspect.isroutine(value):
+    if inspect.isroutine(value):
+        value = getattr(value, "__self__", None)
+    if depth > _DEEPEST or isinstance(value, type | ModuleType | Algorithm | None):
         return None
     if isinstance(value, int | Fraction | str):
         return value
     if isinstance(value, random.Random):
         return value.getstate()
-    if inspect.isgenerator(value) and value.gi_frame:
-        value = value.gi_frame.f_locals
     if isinstance(value, dict):
         value = list(value.items())
     if isinstance(value, list | tuple | deque):
         return [_picture(item, depth + 1) for item in value]
-    if isinstance(value, Iterator):
-        with suppress(Exception):
-            return repr(value), value.__length_hint__()  # type: ignore[attr-defined]
+    if isinstance(value, Iterator) and not isinstance(value, IOBase):
+        return object()  # its position cannot be read, so it never counts as unchanged
     return _picture(own, depth + 1) if (own := _attributes(value)) else repr(value)
 
 

@@ -1,5 +1,6 @@
 """Stand-ins that stop an algorithm's code when it asks for more than a local state holds."""
 
+from collections.abc import Iterator
 from contextvars import ContextVar
 from fractions import Fraction
 from typing import Any, NoReturn
@@ -79,3 +80,20 @@ class AtLeast:
     __hash__ = __index__ = __neg__ = __add__ = __radd__ = __sub__ = __rsub__ = __mul__ = __rmul__ = _unsettled
     __truediv__ = __rtruediv__ = __floordiv__ = __rfloordiv__ = __mod__ = __pow__ = __rpow__ = _unsettled
     __lshift__ = __rlshift__ = __and__ = __format__ = _unsettled
+
+
+class SomeEdges(list[Any]):
+    """A vertex's edges, of which some may be missing. Copying a list also asks for its length."""
+
+    counted = walked = False
+
+    def __len__(self) -> int:
+        self.counted = True
+        return super().__len__()
+
+    def __iter__(self) -> Iterator[Any]:
+        self.walked = True
+        return super().__iter__()
+
+    def __bool__(self) -> bool:
+        return super().__len__() > 0

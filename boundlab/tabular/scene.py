@@ -19,9 +19,10 @@ from .labels import (
     SetView,
     frozen,
     label_names,
+    require_unshared,
     thawed,
 )
-from .refusals import LATEST, AtLeast, Name, NotLocal
+from .refusals import LATEST, AtLeast, Name, NotLocal, SomeEdges
 
 _ZERO = Fraction(0)
 
@@ -79,6 +80,7 @@ class _LocalRun:
         #: Edges that no state tracks, shown only to see that they make no difference.
         self._hidden: dict[Edge, Fraction] = {}
         self._listed: set[str] = set()
+        self._lists: list[tuple[str, SomeEdges]] = []
         self._x: dict[Edge, Fraction] = {}
         self._loads: dict[str, Fraction] = {}
         self._duals: dict[str, Fraction] = {}
@@ -113,7 +115,8 @@ class _LocalRun:
 
     def edges_at(self, vertex: str) -> list[Edge]:
         self._listed.add("all")
-        return self._all_at(vertex)
+        self._lists.append((vertex, edges := SomeEdges(self._all_at(vertex))))
+        return edges
 
     def _all_at(self, vertex: str) -> list[Edge]:
         shown = self._near(self._edges, vertex, "the edges at a vertex")
@@ -230,8 +233,7 @@ class Scene:
         vertices = [self._place(state, self._sided and not k) for k, state in enumerate(ends)]
         for end, x, older in hidden:
             near, far = vertices[end], self._vertex(True)
-            run._hidden[edge := Edge(near, far) if older and not self._sided else Edge(far, near)] = x
-            self._near.add(edge)
+            run._hidden[Edge(near, far) if older and not self._sided else Edge(far, near)] = x
         new = tuple(Edge(vertices[0], other) for other in vertices[1:])
         for edge in new:
             run._x[edge] = _ZERO
@@ -247,6 +249,12 @@ class Scene:
         rule.arrive(new if self._sided else new[0], cast(Run, run))
         if caught := LATEST.get():
             raise caught
+        for vertex, edges in () if self._view.tracks(_ZERO, ()) else run._lists:
+            if edges.counted and not edges.walked and ends[vertices.index(cast(Name, vertex))].degree:
+                raise NotLocal(
+                    "counts all the edges at a vertex; run.degree does that in finitely many states"
+                )
+        require_unshared(self._labels.values())
         for name in (name for name, view in shown.items() if vars(rule).get(name) is not view):
             raise NotLocal(f"replaces its attribute {quote(name)}")
         kinds = {edge: self._kind(edge) for edge in run._x}
