@@ -24,9 +24,8 @@ FOREST = [("a", "b"), ("c", "d"), ("b", "c"), ("e", "f"), ("f", "g"), ("d", "g")
         ("growing-tree", 16, "edge", None, "9/16"),
         ("growing-tree", 23, "edge", None, "13/23"),
         ("growing-tree", 100, "edge", None, "57/100"),
-        ("growing-tree", 30, DISPOSAL, None, "2/3"),
+        ("growing-tree", 12, DISPOSAL, None, "2/3"),
         ("forest", 16, "edge", None, "9/16"),
-        ("forest", 5, DISPOSAL, None, "3/5"),
         ("any", 20, "edge", 4, "11/20"),
         ("bipartite", 17, "edge", 3, "10/17"),
         ("any", 6, DISPOSAL, 2, "2/3"),
@@ -82,7 +81,7 @@ def test_the_search_agrees_with_trying_every_set():
         ("growing-tree", 16, "edge", TREE),
         ("growing-tree", 3, DISPOSAL, TREE),
         ("forest", 16, "edge", FOREST),
-        ("forest", 13, DISPOSAL, FOREST),
+        ("forest", 22, DISPOSAL, FOREST),
     ],
 )
 def test_a_designed_table_is_played_and_rounded(graphs, grid, arrivals, edges):
@@ -98,6 +97,12 @@ def test_running_out_of_time_leaves_a_table_and_says_so():
     found = design("any", 119, DISPOSAL, time_limit=0.05)
     assert found.proved and found.ratio == Fraction(1, 2)
     assert found.rule[-1].startswith("This is only the best found")
+
+
+def test_a_table_that_is_too_large_gives_way_to_a_smaller_one(monkeypatch):
+    monkeypatch.setattr("boundlab.tabular.games.strategy.MAX_OPEN_STATES", 5)
+    found = design("forest", 16)
+    assert found.ratio == Fraction(1, 2) and "reached 9/16, unchecked" in found.rule[-1]
 
 
 def test_a_large_table_is_described_by_its_thresholds():

@@ -55,22 +55,29 @@ def design(
     from ..tabular.games.draft import draft_of
     from ..tabular.games.game import Game
     from ..tabular.games.rule import rule_of
-    from ..tabular.games.strategy import strategy_within
+    from ..tabular.games.strategy import MAX_OPEN_STATES, strategy_within
     from ..tabular.result import Verification
 
     _require_class(graphs, grid, arrivals, max_degree)
     counted = max_degree if max_degree and max_degree <= MAX_COUNTED_DEGREE else None
     control = Control(DEFAULT_SECONDS if time_limit is None else time_limit, progress)
-    best, complete = climb(Game(grid, 0, graphs, arrivals == "free-disposal", counted), control)
-    if progress:
-        progress(f"writing and checking the table for {best.ratio}")
-    strategy = strategy_within(best.game, best.least)
+    wins, complete = climb(Game(grid, 0, graphs, arrivals == "free-disposal", counted), control)
+    for best in reversed(wins):
+        if progress:
+            progress(f"writing and checking the table for {best.ratio}")
+        if strategy := strategy_within(best.game, best.least):
+            break
+    assert strategy, "the greedy algorithm's table is small"
     scope = {"arrivals": arrivals, "graphs": graphs, "max_degree": max_degree}
     verification = Verification.of(completed(scope | draft_of(strategy)))
     step = Fraction(best.ratio * grid // 1 + 1, grid)
-    verdict = (
-        f"This is the best for these states on the grid of {grid}: none of their tables reaches {step}."
-        if complete
-        else f"This is only the best found: the time ran out before {step} was reached or ruled out."
-    )
+    if best is not wins[-1]:
+        verdict = (
+            f"This is only the best that fits: the search reached {wins[-1].ratio}, unchecked, but its table "
+            f"is past the limit of {MAX_OPEN_STATES} states that can get another edge."
+        )
+    elif complete:
+        verdict = f"This is the best for these states on the grid of {grid}: no such table reaches {step}."
+    else:
+        verdict = f"This is only the best found: the time ran out before {step} was reached or ruled out."
     return replace(verification, rule=(*rule_of(strategy, best.least), verdict))

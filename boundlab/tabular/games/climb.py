@@ -36,7 +36,8 @@ def _next_step(shape: Game, best: Won, stride: int = 1) -> list[Game]:
     if cover > shape.grid:
         return []
     likely = Fraction(best.game.surplus * shape.grid, best.game.grid)
-    surpluses = range(shape.grid + 1 if shape.graphs == "forest" else 1)
+    # The first edge of a tree pays for its cover and for the surplus.
+    surpluses = range(shape.grid - cover + 1 if shape.graphs == "forest" else 1)
     return [replace(shape, cover=cover, surplus=s) for s in sorted(surpluses, key=lambda s: abs(s - likely))]
 
 
@@ -54,21 +55,22 @@ def _first_won(games: list[Game], attempt: int, lost: set[Game], control: Contro
     return None
 
 
-def climb(goal: Game, control: Control) -> tuple[Won, bool]:
-    """The best game won on the goal's grid, at worst 1/2, and whether the next step is known to be lost."""
+def climb(goal: Game, control: Control) -> tuple[list[Won], bool]:
+    """The games won, with ratios that rise from 1/2, and whether the next step is known to be lost."""
     lost: set[Game] = set()
     best = _first_won([Game(2, 1, goal.graphs, False, None)], 0, lost, Control())
     assert best, "the greedy algorithm is a strategy in this game"
+    wins = [best]
     try:
         for attempt in count():
             for shape in _simpler_first(goal):
-                # A growing tree's game is lost as quickly as it is won, so long strides cost little.
-                for stride in (16, 4, 1) if shape.growing else (1,):
+                # A hopeless game is lost quickly, and an easy one leaves so much choice that it is slow.
+                for stride in (16, 4, 1) if shape.growing or shape.disposal else (1,):
                     control.report(f"reached {best.ratio}; searching the grid of {shape.grid}")
                     while better := _first_won(_next_step(shape, best, stride), attempt, lost, control):
-                        best = better
+                        wins.append(best := better)
             if lost.issuperset(_next_step(goal, best)):
                 break
     except TimeLimit:
-        return best, False
-    return best, True
+        return wins, False
+    return wins, True

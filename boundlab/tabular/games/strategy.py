@@ -8,6 +8,8 @@ import numpy as np
 
 from .game import Array, Ends, Game
 
+MAX_OPEN_STATES = 300
+
 
 class Loan(NamedTuple):
     """An edge with a spare part, and the duals of its ends."""
@@ -129,10 +131,13 @@ class _Reached:
                 self.add(state.owing(paid.rest))
 
 
-def strategy_within(game: Game, least: Array) -> Strategy:
+def strategy_within(game: Game, least: Array) -> Strategy | None:
+    """A strategy, or None if it has too many states. A table has a move for every two of them."""
     goal, reached = game.as_goal(least), _Reached(game)
     choices: dict[tuple[Vertex, Vertex], Choice] = {}
     for count, newest in enumerate(reached.ready):
+        if len(reached.ready) > MAX_OPEN_STATES and not game.growing:
+            return None
         others = [] if game.growing else reached.ready[1 : count + 1]
         for pair in [
             (newest, Vertex()),
