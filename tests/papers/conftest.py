@@ -1,8 +1,9 @@
 import pytest
 
+from boundlab import proofs
 from boundlab.claims import evidence
 
-TABLES = {}
+PROOFS, TABLES = {}, {}
 
 
 @pytest.fixture
@@ -17,3 +18,16 @@ def each_table_once(monkeypatch):
         return TABLES[key]
 
     monkeypatch.setattr(evidence, "verify_algorithm", remembered)
+
+
+@pytest.fixture
+def each_proof_once(monkeypatch):
+    """The same for a family's proof. It is not for tests that change an LP."""
+    prove = proofs.prove_family
+
+    def remembered(family, value, **options):
+        if (key := (family.name, value, repr(options))) not in PROOFS:
+            PROOFS[key] = prove(family, value, **options)
+        return PROOFS[key]
+
+    monkeypatch.setattr(proofs, "prove_family", remembered)

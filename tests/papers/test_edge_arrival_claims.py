@@ -7,26 +7,14 @@ from functools import cache
 import pytest
 from sympy import sqrt
 
-from boundlab import Claim, check_file, decide, proofs
+from boundlab import Claim, check_file, decide
 from boundlab.papers.edge_arrival import claims, instances
 from boundlab.papers.edge_arrival.algorithms import BoundedDegree, MinIndex
 from boundlab.papers.edge_arrival.lemmas.formulas import agrees, enclosure
 from boundlab.tabular.result import Verification
 
 NAMES = [name for name, value in vars(claims).items() if isinstance(value, Claim)]
-PROOFS = {}
-
-
-@pytest.fixture(autouse=True)
-def each_proof_once(monkeypatch):
-    prove = proofs.prove_family
-
-    def remembered(family, value, **options):
-        if (key := (family.name, value, repr(options))) not in PROOFS:
-            PROOFS[key] = prove(family, value, **options)
-        return PROOFS[key]
-
-    monkeypatch.setattr(proofs, "prove_family", remembered)
+pytestmark = pytest.mark.usefixtures("each_proof_once")
 
 
 @cache

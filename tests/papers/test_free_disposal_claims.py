@@ -10,6 +10,7 @@ from boundlab import Claim, decide
 from boundlab.papers.free_disposal import algorithms, claims
 from boundlab.papers.free_disposal.algorithms import Forest, Ordinal
 
+pytestmark = pytest.mark.usefixtures("each_proof_once")
 CLAIMS = {c.id.partition("/")[2]: c for c in vars(claims).values() if isinstance(c, Claim)}
 
 

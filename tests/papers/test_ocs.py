@@ -17,6 +17,7 @@ from boundlab.papers.ocs.programs import joint_choices
 
 OCS_RATIO = F(217186319, 429981696)
 RATIOS = {"two-choice": F(1, 2), "perfect-correlation": F(5, 9), "ocs": OCS_RATIO}
+pytestmark = pytest.mark.usefixtures("each_proof_once")
 CLAIMS = {value.id: value for value in vars(claims).values() if isinstance(value, boundlab.Claim)}
 
 
@@ -190,7 +191,7 @@ def test_cases_reject_a_falling_dual():
         ("table", "proved", "0.50510596"),
     ],
 )
-def test_verdicts(name, expected, shown):
+def test_verdicts(name, expected, shown, each_table_once):
     decision = boundlab.decide(CLAIMS[f"ocs/{name}"])
     assert decision.verdict == decision.expected == expected
     assert shown in decision.computed
@@ -215,7 +216,7 @@ def test_printed_table_breaks_six_rows_slightly():
         ("table", "0.5052", "refuted"),
     ],
 )
-def test_a_wrong_constant_changes_the_verdict(name, published, outcome):
+def test_a_wrong_constant_changes_the_verdict(name, published, outcome, each_table_once):
     assert verdict(name, published=published) == outcome
 
 

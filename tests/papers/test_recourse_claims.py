@@ -15,6 +15,7 @@ from boundlab.papers.recourse.instances import strings
 from boundlab.papers.recourse.lemmas import enclosures
 from boundlab.papers.recourse.lemmas.algebra import never_negative
 
+pytestmark = pytest.mark.usefixtures("each_proof_once")
 CLAIMS = {name: value for name, value in vars(claims).items() if isinstance(value, boundlab.Claim)}
 COMPUTED = {
     "amp": "2.6452573, 2.5980762",
