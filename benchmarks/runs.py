@@ -16,6 +16,9 @@ COMMANDS = [
     "prove ocs-infinite",
     "prove fibonacci",
     "attack forest --edges 7",
+    "verify forest",
+    "verify bounded-degree -p d=8",
+    "design --graphs growing-tree --grid 100",
     "adversary --graphs growing-tree --edges 7 --max-degree 3",
 ]
 
