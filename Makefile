@@ -1,8 +1,9 @@
 PYTHON ?= python3
 NEWEST_PYTHON ?= python3.13
 BIN := .venv/bin
+QUICK_NOTEBOOKS := $(filter-out notebooks/1-%,$(wildcard notebooks/*.ipynb))
 
-.PHONY: reproduce test test-lowest test-newest lps notebooks benchmark
+.PHONY: reproduce test test-slow test-lowest test-newest lps notebooks benchmark
 
 reproduce: .venv/installed
 	$(BIN)/boundlab reproduce
@@ -11,7 +12,12 @@ test: .venv/installed-dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
-	PATH="$(CURDIR)/$(BIN):$$PATH" $(BIN)/pytest -q -n 2 --nbmake tests notebooks
+	PATH="$(CURDIR)/$(BIN):$$PATH" $(BIN)/pytest -q -n 2 --dist worksteal -m "not slow" --nbmake tests $(QUICK_NOTEBOOKS)
+
+# What `test` leaves out to stay quick: the notebook and the tests that repeat the papers' long computations.
+test-slow: .venv/installed-dev
+	PATH="$(CURDIR)/$(BIN):$$PATH" $(BIN)/pytest -q -n 2 -m slow tests
+	PATH="$(CURDIR)/$(BIN):$$PATH" $(BIN)/pytest -q -n 2 --nbmake notebooks
 
 # The tests again, with each dependency at the lowest version that pyproject.toml allows.
 test-lowest: .venv/installed-dev

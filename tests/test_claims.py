@@ -129,6 +129,7 @@ def test_the_report_needs_no_network_and_its_certificates_check():
     assert all(boundlab.check_file(Path("out", link)) for link in files if link.endswith((".json", ".jsonl")))
 
 
+@pytest.mark.slow
 def test_the_first_screen_has_a_line_for_each_claim_and_ends_with_the_headline_bounds():
     outcome, claims = cli("reproduce"), claims_named(())
     lines = outcome.out.splitlines()

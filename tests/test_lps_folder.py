@@ -1,6 +1,7 @@
 from fractions import Fraction
 from pathlib import Path
 
+import pytest
 from support import ROOT, cli, python
 
 import boundlab
@@ -19,6 +20,7 @@ def behaviour(path):
     return table.statement.partition(" is ")[2], [run.fraction(edge) for edge in run.edges]
 
 
+@pytest.mark.slow
 def test_the_folder_is_current():
     """An LP may have several optimal solutions, so its certificate is checked and not compared."""
     assert python(ROOT / "lps" / "write.py", "fresh").status == 0
@@ -31,6 +33,11 @@ def test_the_folder_is_current():
         assert boundlab.check_file(
             ROOT / "lps" / name.with_suffix(".json"), boundlab.load(name.stem).to_dict()
         )
+
+
+def test_each_stored_table_holds():
+    tables = stored("*-table.json*")
+    assert len(tables) >= 7 and all(map(boundlab.check_file, tables))
 
 
 def test_each_stored_proof_holds_and_is_about_its_family():

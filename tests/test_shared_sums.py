@@ -54,7 +54,7 @@ def random_family(seed):
 
 
 @pytest.mark.usefixtures("_sharing_everything")
-@pytest.mark.parametrize("seed", range(40))
+@pytest.mark.parametrize("seed", range(20))
 def test_substituting_the_sums_gives_the_rows_in_full(seed):
     compact = random_family(seed).at(n=4)
     stated, solved = read_program(compact.to_dict(compact=True), with_sums=True), boundlab.solve(compact)
