@@ -16,6 +16,8 @@ from boundlab.papers.recourse.claims.table_claims import TABLE_1, PrintedTable
 
 pytestmark = pytest.mark.usefixtures("each_table_once")
 
+pytestmark = pytest.mark.slow
+
 CLAIMS = {claim.id: claim for claim in claims_named(())}
 ETA = ("0.717771", "0.717773")
 GOLDEN = ("2/(3 + 1/phi^2), about 0.5913", "2/(3 + 1/phi^2) + 1/1000, about 0.5914")
@@ -75,7 +77,7 @@ def test_the_stand_in_for_the_prover_changes_no_verdict(name, no_prover):
     assert decide(CLAIMS[name]).as_expected
 
 
-@pytest.mark.parametrize("direction", [pytest.param(0, marks=pytest.mark.slow), 1], ids=["lower", "higher"])
+@pytest.mark.parametrize("direction", [0, 1], ids=["lower", "higher"])
 @pytest.mark.parametrize("name", CLAIMS)
 def test_a_mistyped_constant_is_noticed(name, direction, no_prover):
     claim = CLAIMS[name]
@@ -121,9 +123,7 @@ def mistype(monkeypatch, program, factor):
     monkeypatch.setattr(LP, "require", in_lp)
 
 
-@pytest.mark.parametrize(
-    "factor", [pytest.param(F(9999, 10000), marks=pytest.mark.slow), F(10001, 10000)], ids=["lower", "higher"]
-)
+@pytest.mark.parametrize("factor", [F(9999, 10000), F(10001, 10000)], ids=["lower", "higher"])
 @pytest.mark.parametrize(
     "program, name",
     [
@@ -158,9 +158,7 @@ def test_a_mistyped_lp_is_noticed(program, name, factor, monkeypatch, no_prover,
     assert not decide(CLAIMS[name]).as_expected
 
 
-@pytest.mark.parametrize(
-    "factor", [pytest.param(F(9999, 10000), marks=pytest.mark.slow), F(10001, 10000)], ids=["lower", "higher"]
-)
+@pytest.mark.parametrize("factor", [F(9999, 10000), F(10001, 10000)], ids=["lower", "higher"])
 def test_a_mistype_in_the_infinite_lp_alone_is_noticed(factor, monkeypatch):
     mistype(monkeypatch, "ocs-infinite", factor)
     decision = decide(CLAIMS["ocs/ratio"])
