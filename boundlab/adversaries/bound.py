@@ -50,12 +50,12 @@ class Bound:
     decisions: list[dict[Edge, Fraction]]
     solution: Solution
     witnesses: dict[str, Any]
-    #: The certificate's sequences. The mixture plays prefixes of them.
-    sequences: list[Instance]
     #: For a class: whether the value is the best ratio against all of it, and not only a bound on that.
     exhaustive: bool | None = field(default=None)
     #: Whether an interrupt cut the search short.
     interrupted: bool = False
+    #: The certificate's sequences. The mixture plays prefixes of them.
+    sequences: list[Instance] = field(default_factory=list)
 
     @property
     def arrivals(self) -> str:
@@ -113,7 +113,7 @@ def certified_bound(
             "ordinal": ordinal,
             "sequences": [{"steps": [program.witnesses(node) for node in end.path()]} for end in ends],
         },
-        instances,
+        sequences=instances,
     )
     if not (result := check_certificate(bound.certificate())):
         raise SolverError(f"the checker rejected the adversary's LP, which is a bug: {result.problems[0]}")
