@@ -22,6 +22,9 @@ def test_the_page_lists_the_folder():
 def test_a_certificate_proves_what_the_page_says(name, shown, words):
     result = boundlab.check_file(ROOT / "lps" / "gaps" / f"{name}.json.gz")
     assert result.valid and all(part in result.statement for part in words.split("; ")), result
+    if name.startswith("algorithm"):
+        # A narrower class would be a weaker theorem with the same words in it.
+        assert result.statement.partition("unweighted ")[2].split(";")[0] == words.split("; ")[1]
     value = Fraction(re.search(r"(?:at least|above) ~?([\d./]+)", result.statement)[1])
     # A decimal on the page is rounded to the safe side.
     slack = value - Fraction(shown) if name.startswith("algorithm") else Fraction(shown) - value
