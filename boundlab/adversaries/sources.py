@@ -1,6 +1,5 @@
 """Arrival sequences from edge lists and from adversaries' certificates."""
 
-import json
 import os
 from collections.abc import Iterable
 from fractions import Fraction
@@ -8,7 +7,7 @@ from typing import Any, NamedTuple
 
 from ..check import check_certificate
 from ..check.numbers import parse
-from ..check.text import FilePath, field, load_json, opened, read_all
+from ..check.text import FilePath, field, load_document, opened, read_all
 from ..errors import InputError, quote
 from ..formats.edge_list import read_edge_list
 from ..instance import OFFLINE, ONLINE, Instance
@@ -53,10 +52,7 @@ def _certificate_in(path: FilePath) -> dict[str, Any] | None:
     with opened(path) as file:
         if not (start := file.read(1000)).lstrip().startswith("{") or '"' not in start:
             return None
-        try:
-            return dict(load_json(start + read_all(file)))
-        except json.JSONDecodeError as error:
-            raise InputError(f"line {error.lineno}: not JSON, or cut off: {error.msg}") from None
+        return dict(load_document(start + read_all(file)))
 
 
 def _from_witnesses(witnesses: dict[str, Any], name: str) -> Source:

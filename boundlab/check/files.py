@@ -17,7 +17,7 @@ from .proof import verify_proof
 from .run import RunChecker
 from .table import verify_table
 from .table_format import TABLE, read_table
-from .text import MAX_CHARACTERS, FilePath, field, load_json, opened, read_all, require_version
+from .text import MAX_CHARACTERS, FilePath, field, load_document, load_json, opened, read_all, require_version
 
 
 @dataclass(frozen=True)
@@ -113,11 +113,8 @@ def check_file(path: FilePath, model: Any = None) -> CheckResult:
             result, separator = _check_run(header, file, lines), ", "
         else:
             rest = read_all(file)
-            try:
-                whole = header is not None and not rest.strip()
-                document = header if whole else load_json("\n" * (lines - 1) + start + rest)
-            except json.JSONDecodeError as error:
-                raise InputError(f"line {error.lineno}: not JSON, or cut off: {error.msg}") from None
+            whole = header is not None and not rest.strip()
+            document = header if whole else load_document("\n" * (lines - 1) + start + rest)
             result, separator = check_certificate(document, model), ": "
     if result.valid:
         return result

@@ -93,6 +93,14 @@ def load_json(text: str) -> Any:
         raise InputError("the JSON is nested too deeply") from None
 
 
+def load_document(text: str) -> Any:
+    """The same for the text of a whole file, so that an error can name its line."""
+    try:
+        return load_json(text)
+    except json.JSONDecodeError as error:
+        raise InputError(f"line {error.lineno}: not JSON, or cut off: {error.msg}") from None
+
+
 def field(document: Any, name: str, kind: type, default: Any = None) -> Any:
     """A field of a JSON object, which must be of this kind; required unless it has a default."""
     if not isinstance(document, dict):
