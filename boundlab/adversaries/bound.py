@@ -39,6 +39,12 @@ def instance_at(node: Node, arrivals: str, name: str) -> Instance:
     return Instance([(u.removeprefix(ONLINE), v.removeprefix(OFFLINE), w) for u, v, w in node.edges], name)
 
 
+def without_prefixes(sequences: list[Instance]) -> list[Instance]:
+    """A bound covers every prefix, so a sequence that another one extends adds nothing."""
+    prefixes = {tuple(sequence.edges[:k]) for sequence in sequences for k in range(len(sequence))}
+    return [sequence for sequence in sequences if tuple(sequence.edges) not in prefixes]
+
+
 @dataclass(frozen=True, repr=False)
 class Bound:
     """No fractional algorithm beats `value` on every prefix of the sequences, and `decisions` attain it."""

@@ -7,7 +7,7 @@ from ..errors import InputError
 from ..instance import Instance
 from ..model.linear import total
 from ..model.lp import LP
-from ..online.offline import best_matching
+from ..online.offline import best_weight
 from .bound import arrivals_of
 
 
@@ -29,7 +29,7 @@ def min_index_lp(sequences: Iterable[Any], *, prefixes: bool = False) -> LP:
             used |= {(u, index), (v, index)}
             sizes[index] = sizes.get(index, 0) + weight
             if prefixes or count == len(edges):
-                optimum = sum(edge.weight for edge in best_matching(edges[:count]))
+                optimum = best_weight(edges[:count])
                 rows[f"sequence_{number}" + (f"_{count}" if prefixes else "")] = optimum, dict(sizes)
     if not rows:
         raise InputError("the Min-Index LP needs at least one sequence")

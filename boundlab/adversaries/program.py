@@ -10,7 +10,7 @@ from ..check.numbers import Number, show
 from ..instance import Edge
 from ..model.linear import Constraint
 from ..model.lp import LP
-from ..online.offline import best_matching
+from ..online.offline import best_matching, best_weight
 from ..solvers.control import Control
 
 Arrival = tuple[Edge, ...]
@@ -57,14 +57,15 @@ class Program:
         self.first: list[Node] = [ROOT]
         #: For each row ALG >= c OPT, the node at which it is asked.
         self.stops: dict[str, Node] = {}
-        #: The rows that the last arrival asked for, whether or not they were there already.
-        self.latest_rows: list[str] = []
+        #: For each node of a sequence that was added, its rows, whether or not they were there already.
+        self.rows_at: dict[Node, list[str]] = {}
+        self._latest_rows: list[str] = []
         self._numbers: dict[Any, int] = {}
         self._rows: dict[Any, str] = {}
         self._added: dict[tuple[Node, Arrival], Node] = {}
 
     def extend(self, node: Node, step: Arrival) -> Node:
-        steps, old, self.latest_rows = (*node.steps, step), len(node.x), []
+        steps, old, self._latest_rows = (*node.steps, step), len(node.x), []
         signatures = self._signatures(steps)
         ends = signatures if self.ordinal else {vertex: None for edge in step for vertex in edge[:2]}
         number = self._numbers.setdefault(
@@ -92,8 +93,7 @@ class Program:
             self._require(f"twins{number}", {x[old + j]: 1, x[old + k]: -1}, 0, 0)
         for vertex in dict.fromkeys(vertex for edge in step for vertex in edge[:2]):
             self._require(f"load{number}", {n: 1 for n, e in zip(x, edges) if vertex in e[:2]}, None, 1)
-        optimum = sum(edge.weight for edge in best_matching(edges))
-        terms = {"c": optimum} | {name: -edge.weight for name, edge in zip(x, edges)}
+        terms = {"c": best_weight(edges)} | {name: -edge.weight for name, edge in zip(x, edges)}
         if name := self._require(f"ratio{number}", {n: a for n, a in terms.items() if a}, None, 0):
             self.stops[name] = child
         return child
@@ -103,7 +103,8 @@ class Program:
         for step in steps:
             control.report(f"building the LP: {len(self.lp.rows):,} rows")
             if (node, step) not in self._added:
-                self._added[node, step] = self.extend(node, step)
+                self._added[node, step] = child = self.extend(node, step)
+                self.rows_at[child] = self._latest_rows
             node = self._added[node, step]
         return node
 
@@ -123,7 +124,7 @@ class Program:
     def _require(self, kind: str, terms: dict[str, Number], lower: int | None, upper: int) -> str | None:
         """Add the row and return its name, unless it is there already."""
         name = self._rows.setdefault((lower, upper, *sorted(terms.items())), f"{kind}_{len(self._rows) + 1}")
-        self.latest_rows.append(name)
+        self._latest_rows.append(name)
         if name in self.lp.rows:
             return None
         self.lp.rows[name] = Constraint(terms, lower, upper)

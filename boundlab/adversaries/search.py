@@ -9,9 +9,9 @@ from ..instance import Instance
 from ..online.classes import Guard
 from ..online.sequences import Space
 from ..parallel import Progress
-from .bound import Bound, certified_bound
-from .searching.campaign import ONE_EDGE, Campaign
-from .searching.histories import Pairs, numbered
+from .bound import Bound, certified_bound, without_prefixes
+from .searching.campaign import Campaign
+from .searching.histories import ONE_EDGE, Pairs, numbered
 from .shrink import shrunk
 from .sources import sources_of
 
@@ -34,8 +34,7 @@ def _starting_sequences(start: Any, space: Space) -> Iterator[Pairs]:
 
 
 def _certified(sequences: list[Pairs], space: Space, say: Progress) -> Bound:
-    prefixes = {edges[:length] for edges in sequences for length in range(len(edges))}
-    instances = [Instance(edges) for edges in sorted(set(sequences) - prefixes)]
+    instances = without_prefixes([Instance(edges) for edges in sorted(set(sequences))])
     return replace(certified_bound(instances, space.kind.arrivals, False, None, say), exhaustive=False)
 
 

@@ -9,8 +9,9 @@ import numpy as np
 
 from ..instance import Instance
 from ..parallel import Progress
-from .bound import Bound, arrivals_of, certified_bound, instance_at
-from .program import ROOT, Node, Program
+from ..solvers.control import Control
+from .bound import Bound, arrivals_of, certified_bound, instance_at, without_prefixes
+from .program import Program
 
 # Long sequences have tiny duals, which must stay above the solver's tolerance.
 _OBJECTIVE_SCALE = 1e5
@@ -24,20 +25,10 @@ class _Relaxation:
 
     def __init__(self, sequences: list[Instance], arrivals: str, ordinal: bool) -> None:
         program, self._arrivals = Program(arrivals, ordinal, lazy_disposal=True), arrivals
-        built: dict[tuple[Node, object], Node] = {}
-        names: dict[Node, list[str]] = {}
-        self._ends: list[Node] = []
-        for sequence in sequences:
-            node = ROOT
-            for step in arrivals_of(sequence, arrivals):
-                if (node, step) not in built:
-                    built[node, step] = child = program.extend(node, step)
-                    names[child] = program.latest_rows
-                node = built[node, step]
-            self._ends.append(node)
+        self._ends = [program.add(arrivals_of(sequence, arrivals), Control()) for sequence in sequences]
         self._constraints = list(program.lp.rows.values())
         numbers = {name: k for k, name in enumerate(program.lp.rows)}
-        self._rows = {node: {numbers[name] for name in rows} for node, rows in names.items()}
+        self._rows = {node: {numbers[name] for name in rows} for node, rows in program.rows_at.items()}
         self._users = Counter(row for end in self._ends for node in end.path() for row in self._rows[node])
         self._highs, columns = highspy.Highs(), {name: k for k, name in enumerate(program.lp.bounds)}
         self._highs.setOptionValue("output_flag", False)
@@ -120,16 +111,14 @@ def _candidates(bound: Bound, say: Progress) -> Iterator[list[Instance]]:
         if (thinned := _thinned(trimmed, bound, say)) is not trimmed:
             yield thinned
         yield trimmed
-    prefixes = {tuple(sequence.edges[:k]) for sequence in used for k in range(len(sequence))}
-    yield [sequence for sequence in used if tuple(sequence.edges) not in prefixes]
+    yield without_prefixes(used)
 
 
 def shrunk(bound: Bound, time_limit: float | None = None, progress: Progress | None = None) -> Bound:
     """A bound that is no larger, from parts of the sequences, which stay in any class that held them."""
+    edges = sum(map(len, bound.sequences))
     for sequences in _candidates(bound, progress or (lambda message: None)):
-        if len(sequences) <= len(bound.sequences) and sum(map(len, sequences)) <= sum(
-            map(len, bound.sequences)
-        ):
+        if len(sequences) <= len(bound.sequences) and sum(map(len, sequences)) <= edges:
             candidate = certified_bound(sequences, bound.arrivals, bound.ordinal, time_limit, progress)
             if candidate.value <= bound.value:
                 return replace(candidate, exhaustive=bound.exhaustive)

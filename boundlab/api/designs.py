@@ -6,7 +6,7 @@ from dataclasses import replace
 from fractions import Fraction
 from typing import TYPE_CHECKING
 
-from ..errors import InputError, quote, unknown
+from ..errors import InputError, quote
 from ..parallel import Progress
 
 if TYPE_CHECKING:
@@ -16,13 +16,13 @@ MAX_GRID, MAX_GROWING_GRID = 120, 300
 MAX_COUNTED_DEGREE = 8
 DEFAULT_SECONDS = 20
 
-_GRAPHS = ("any", "bipartite", "forest", "growing-tree")
 _ARRIVALS = ("edge", "free-disposal")
 
 
 def _require_class(graphs: str, grid: int, arrivals: str, max_degree: int | None) -> None:
-    if graphs not in _GRAPHS:
-        raise unknown("class of graphs", graphs, _GRAPHS)
+    from ..online.classes import GraphClass
+
+    GraphClass(graphs=graphs)  # it refuses an unknown name
     if arrivals not in _ARRIVALS:
         raise InputError(f"a design is for edge or free-disposal arrivals, not {quote(arrivals)}")
     limit = MAX_GROWING_GRID if (graphs, arrivals) == ("growing-tree", "edge") else MAX_GRID

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import copy
 import inspect
+import os
 from collections.abc import Callable, Iterable
 from contextlib import ExitStack
 from functools import partial
@@ -40,11 +41,21 @@ def _named_algorithm(algorithm: Any) -> Any:
     )
 
 
+def _title(algorithm: Any) -> str:
+    named = isinstance(algorithm, str | os.PathLike) or hasattr(algorithm, "__name__")
+    return lookup.title(algorithm) if named else "the algorithm"
+
+
 def factory_for(algorithm: Any, parameters: dict[str, Any]) -> Callable[[], Algorithm]:
+    return _factory(_named_algorithm(algorithm), _title(algorithm), parameters)
+
+
+def _factory(found: Any, title: str, parameters: dict[str, Any]) -> Callable[[], Algorithm]:
     from ..online.algorithm import Algorithm
 
-    found, title = _named_algorithm(algorithm), lookup.title(algorithm)
-    if isinstance(found, Algorithm) and not parameters:
+    if isinstance(found, Algorithm):
+        if parameters:
+            raise InputError(f"{title} is already built, so it takes no parameters")
         return partial(copy.deepcopy, found)
     if not callable(found) or not isinstance(lookup.build(title, found, parameters), Algorithm):
         raise InputError(f"{title} is not a subclass of boundlab.Algorithm")
@@ -68,7 +79,7 @@ def resolve_run(algorithm: Any, instance: Any, parameters: Parameters) -> tuple[
     for name in given.keys() - own.keys() - shared.keys():
         known = [p for f in (maker, source) if callable(f) for p in inspect.signature(f).parameters]
         raise unknown("parameter", name, known)
-    built = factory_for(maker, own)()
+    built = _factory(maker, _title(algorithm), own)()
     if callable(source):
         if title == "random":
             kind = vars(class_of(built)) | {"graphs": built.designed_for or built.graphs}

@@ -29,6 +29,7 @@ def verify(
 
     If that fails, the result has a `failing` instance, or a `statement` that says why nothing is proved.
     `graphs`, `max_degree` and `online_degree` narrow the algorithm's class. `limit` is the most moves.
+    A table's file, or a result that holds a table, goes to the checker as it is.
 
     >>> verify("growing-tree")
     <Verification: proved 2/3>
@@ -38,11 +39,11 @@ def verify(
     from ..tabular.result import Verification
     from ..tabular.verify import verify_algorithm
 
-    if lookup.is_file("algorithms", algorithm):
-        if parameters or graphs or max_degree or online_degree:
+    if (is_result := isinstance(algorithm, Verification)) or lookup.is_file("algorithms", algorithm):
+        if parameters or any(own is not None for own in (graphs, max_degree, online_degree)):
             raise InputError("a table has no parameters, and states its own class")
         try:
-            return Verification.of(read_document(algorithm))
+            return Verification.of(algorithm.certificate() if is_result else read_document(algorithm))
         except Rejected as fault:
             return Verification(False, None, f"the checker rejects the table: {fault}")
     control = Control(time_limit, progress)

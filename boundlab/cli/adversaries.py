@@ -12,7 +12,7 @@ from ..errors import InputError, unknown
 from ..output import write_text
 from . import options as o
 from .console import Console, command, exact_text, number
-from .runs import inline, say_what_was_read
+from .runs import counted, inline, say_what_was_read
 
 _SHOWN = 30
 
@@ -47,8 +47,7 @@ def _show_bound(console: Console, bound: Any) -> None:
 
 
 def _size(sequences: list[Any]) -> str:
-    count, longest = len(sequences), max(map(len, sequences))
-    return f"{count:,} sequence{'s' * (count != 1)} of up to {longest:,} edge{'s' * (longest != 1)}"
+    return f"{counted(len(sequences), 'sequence')} of up to {counted(max(map(len, sequences)), 'edge')}"
 
 
 def _refuse_bad_outputs(cert: str | None, plot: str | None, out: str | None) -> None:

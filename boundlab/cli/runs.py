@@ -11,6 +11,10 @@ from . import options as o
 from .console import Console, command, exact_text, number
 
 
+def counted(count: int, noun: str, plural: str = "") -> str:
+    return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
+
+
 def inline(instance: Any) -> str:
     return ", ".join(f"{u} {v}" + ("" if w == 1 else f" {brief(w)}") for u, v, w in instance.edges)
 
@@ -21,11 +25,9 @@ def say_what_was_read(console: Console, instance: Any, arrivals: str) -> None:
     vertices = len(online) + len(offline) if arrivals == "vertex" else len(online | offline)
     departures = len(instance.departures)
     edges = len(instance) - departures
-    text = (
-        f"read {edges:,} edge{'s' * (edges != 1)} on {vertices:,} {'vertex' if vertices == 1 else 'vertices'}"
-    )
+    text = f"read {counted(edges, 'edge')} on {counted(vertices, 'vertex', 'vertices')}"
     if departures:
-        text += f", and {departures:,} departure{'s' * (departures != 1)},"
+        text += f", and {counted(departures, 'departure')},"
     console.preface(f"{text} from {instance.name}")
 
 
@@ -128,10 +130,9 @@ def attack(
                 witness,
                 edge_list_text(result.witness, result.problem or f"ratio {brief(result.worst_ratio)}"),
             )
-        random = "" if result.exhaustive else f", and random ones of up to {edges}"
-        console.say(
-            f"ran {result.tried:,} sequences: all of up to {result.complete_to} arriving edges{random}"
-        )
+        random = "" if result.exhaustive or not samples else f", and random ones of up to {edges}"
+        listed = counted(result.complete_to, "arriving edge")
+        console.say(f"ran {counted(result.tried, 'sequence')}: all of up to {listed}{random}")
         console.say(f"worst ratio {number(result.worst_ratio)} on: {inline(result.worst)}")
         if result.failing:
             console.say(

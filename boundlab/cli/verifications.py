@@ -8,6 +8,7 @@ from .. import api
 from ..output import write_text
 from . import options as o
 from .console import command, exact_text
+from .runs import inline
 
 _EDGES_SHOWN = 60
 
@@ -47,11 +48,7 @@ def verify(
             )
         edges = [list(edge[:2]) for edge in result.failing.edges] if result.failing else None
         if edges:
-            shown = (
-                ", ".join(f"{u} {v}" for u, v in edges)
-                if len(edges) <= _EDGES_SHOWN
-                else f"{len(edges):,} edges"
-            )
+            shown = inline(result.failing) if len(edges) <= _EDGES_SHOWN else f"{len(edges):,} edges"
             replay = f"it is in {witness}" if witness else "--witness FILE writes it"
             console.say(f"the instance: {shown}; {replay}, for `boundlab run`")
         fields = ("proved", "statement", "lossless", "agreement")

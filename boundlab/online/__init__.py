@@ -1,1 +1,1 @@
-"""Online matching: instances, algorithms, checked runs and the search for bad instances."""
+"""Online matching: algorithms, classes of instances, checked runs and the search for bad instances."""

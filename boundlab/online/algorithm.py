@@ -18,7 +18,7 @@ from .offline import matching_lp
 _ZERO = Fraction(0)
 
 
-def _fraction(value: Any) -> Fraction:
+def as_fraction(value: Any) -> Fraction:
     return value if type(value) is Fraction else Fraction(exact(value))
 
 
@@ -75,7 +75,7 @@ class Run:
 
     def match(self, edge: Edge, fraction: Any) -> None:
         """Set the edge's fraction."""
-        new, old = _fraction(fraction), self._x[edge]
+        new, old = as_fraction(fraction), self._x[edge]
         if new == old:
             return
         self._before.setdefault(edge, old)
@@ -92,11 +92,11 @@ class Run:
         """Set the dual of a vertex that has appeared."""
         if vertex not in self._edges:
             raise KeyError(f"{vertex!r} is not a vertex")
-        self._duals[vertex], self._touched[vertex] = _fraction(value), None
+        self._duals[vertex], self._touched[vertex] = as_fraction(value), None
 
     def add_dual(self, vertex: str, amount: Any) -> None:
         """Add to the vertex's dual. The amount may be negative."""
-        self.set_dual(vertex, self._duals[vertex] + _fraction(amount) if vertex in self._duals else amount)
+        self.set_dual(vertex, self._duals[vertex] + as_fraction(amount) if vertex in self._duals else amount)
 
     def fit_duals(self) -> Fraction:
         """Set the best duals for the matching as it stands, by LP, and return the ratio that they prove."""

@@ -16,7 +16,7 @@ from ..markup import html_table
 from ..model.linear import exact
 from ..parallel import Progress, unordered_map
 from .algorithm import Algorithm, class_of
-from .offline import best_matching
+from .offline import best_weight
 from .runner import Play, ratio_of, run_algorithm
 from .sequences import Moves, Space, instance_of
 
@@ -62,7 +62,7 @@ def _judge_all(factory: Factory, sequences: Iterable[Moves]) -> _Findings:
             failed = moves[: play.failed_at]  # another task has counted that prefix
             continue
         value = play.run.value if play.problem else play.checker.value
-        optimum = sum(edge.weight for edge in best_matching(play.run.edges))
+        optimum = best_weight(play.run.edges)
         play.require_ratio(value, optimum)
         found = _Findings(1, 0, (ratio_of(value, optimum), size, moves))
         if play.problem:
@@ -171,10 +171,14 @@ def attack_algorithm(
     """Enumerate if there are at most `limit` sequences; else only the short ones, then `samples` random."""
     if edges > MAX_EDGES:
         raise InputError(f"attack takes at most {MAX_EDGES} edges; run the algorithm on a random instance")
+    if samples < 0:
+        raise InputError("the number of samples cannot be negative")
     algorithm = factory()
     own = class_of(algorithm)
     kind = own.narrowed(graphs or algorithm.designed_for, max_degree, online_degree)
     chosen: tuple[Number, ...] = tuple(map(exact, weights or ((1, 2, 5) if own.weighted else (1,))))
+    if not own.weighted and set(chosen) - {1}:
+        raise InputError("the algorithm accepts only unweighted graphs, so it cannot meet these weights")
     whole = listed = Space(kind, edges, chosen, _promises_symmetry(algorithm))
     if (size := whole.estimate()) > limit or whole.narrowed() != whole:
         listed = replace(whole, edges=1)

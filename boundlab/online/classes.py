@@ -9,6 +9,10 @@ from ..instance import Edge, Instance, Step
 GRAPHS = ("any", "bipartite", "forest", "growing-tree")
 
 
+def _tighter(*limits: int | None) -> int | None:
+    return min((limit for limit in limits if limit is not None), default=None)
+
+
 @dataclass(frozen=True)
 class GraphClass:
     arrivals: str = "edge"
@@ -25,13 +29,18 @@ class GraphClass:
         if any(limit is not None and limit < 1 for limit in (self.max_degree, self.online_degree)):
             raise InputError("a maximum degree must be at least 1")
 
+    def require_buildable(self) -> None:
+        """For what lists or draws a class's instances."""
+        if self.arrivals == "vertex" and self.graphs == "growing-tree":
+            raise InputError("growing trees arrive by edges, not by vertices")
+
     def narrowed(self, graphs: str | None, max_degree: int | None, online_degree: int | None) -> "GraphClass":
         """The part of an algorithm's class that a user asks for."""
         kind = replace(
             self,
             graphs=graphs or self.graphs,
-            max_degree=min(filter(None, (max_degree, self.max_degree)), default=max_degree),
-            online_degree=min(filter(None, (online_degree, self.online_degree)), default=online_degree),
+            max_degree=_tighter(max_degree, self.max_degree),
+            online_degree=_tighter(online_degree, self.online_degree),
         )
         if GRAPHS.index(kind.graphs) < GRAPHS.index(self.graphs):
             raise InputError(f"the algorithm accepts only the class {self.graphs}, not {kind.graphs}")

@@ -194,10 +194,14 @@ def best_matching(edges: Collection[Edge]) -> list[Edge]:
     return sorted(graph[u][v]["edge"] for u, v in networkx.max_weight_matching(graph))
 
 
+def best_weight(edges: Collection[Edge]) -> Number:
+    return sum(edge.weight for edge in best_matching(edges))
+
+
 def optimum(instance: Any, arrivals: str = "recourse") -> Number:
     """The weight of a best matching among the edges that are present at the instance's end."""
     instance = instance if isinstance(instance, Instance) else Instance(instance)
     guard = Guard(GraphClass(arrivals, weighted=True))
     for step in instance.steps(arrivals):
         guard.admit(step, instance)
-    return sum(edge.weight for edge in best_matching(guard.present.values()))
+    return best_weight(guard.present.values())

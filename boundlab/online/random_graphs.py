@@ -90,6 +90,7 @@ def random_instance(
     if not 1 <= edges <= MAX_EDGES:
         raise InputError(f"the number of edges must be from 1 to {MAX_EDGES:,}")
     kind, generator = GraphClass(arrivals, graphs, max_degree, online_degree), random.Random(seed)
+    kind.require_buildable()
     pairs: Any = (
         islice(_by_vertices(kind, generator), edges)
         if arrivals == "vertex"

@@ -10,7 +10,7 @@ from typing import Any
 
 from ..check import Rejected
 from ..check.numbers import Number
-from ..errors import InputError
+from ..errors import InputError, describe
 from ..instance import Edge, Instance
 from .algorithm import Algorithm
 from .chance import Change, Coins, World
@@ -56,9 +56,18 @@ def _weight(matching: frozenset[Edge]) -> Number:
     return sum(edge.weight for edge in matching)
 
 
+def _draw(algorithm: Algorithm, change: Change, world: World, coins: Coins) -> None:
+    try:
+        algorithm.draw(change, world, coins)
+    except (InputError, Rejected):
+        raise
+    except Exception as error:
+        raise Rejected(f"the randomized algorithm stopped with {describe(error)}") from error
+
+
 def _drawn(algorithm: Algorithm, change: Change, state: Any, coins: Coins) -> Any:
     world = World(*state)
-    algorithm.draw(change, world, coins)
+    _draw(algorithm, change, world, coins)
     return world.matching, frozenset(world.notes.items())
 
 
@@ -99,7 +108,7 @@ def sample_runs(algorithm: Algorithm, instance: Instance, samples: int, seed: in
     for _ in range(samples):
         world = World()
         for change in changes:
-            algorithm.draw(change, world, coins)
+            _draw(algorithm, change, world, coins)
         counts.update(matching := world.matching)
         weights.append(float(_weight(matching)))
     mean, margin = statistics.fmean(weights), 1.96 * statistics.stdev(weights) / samples**0.5

@@ -15,7 +15,7 @@ from ..markup import html_table
 from ..model.linear import exact
 from .algorithm import Algorithm, Run, class_of
 from .classes import Guard
-from .offline import Matching, best_matching
+from .offline import Matching, best_weight
 
 Line = dict[str, Any]
 
@@ -193,9 +193,6 @@ def run_algorithm(
     points: list[tuple[Number, Number, Number]] = []
     value: Number = 0
 
-    def best() -> Number:
-        return sum(edge.weight for edge in best_matching(run.edges))
-
     with collector_paused():
         for step in instance.steps(algorithm.arrivals):
             play.step(step, instance)
@@ -204,7 +201,7 @@ def run_algorithm(
                 value += sum((run._x.get(e, 0) - old) * e.weight for e, old in before.items())
                 for edge in () if algorithm.weighted else edges:
                     (reference.remove if step.departs else reference.add)(edge.u, edge.v)
-                optimum = best() if algorithm.weighted else len(reference)
+                optimum = best_weight(run.edges) if algorithm.weighted else len(reference)
                 points.append((value, sum(run._duals.values()) if history else 0, optimum))
                 if algorithm.dual_at != "end":
                     play.require_ratio(value, optimum)
@@ -212,7 +209,7 @@ def run_algorithm(
         certified, value = play.checker.certified, run.value if play.problem else play.checker.value
         # On a huge graph these are half of the memory, which the optimum is about to need.
         del play.checker, play.guard
-        optimum = best()
+        optimum = best_weight(run.edges)
     play.require_ratio(value, optimum)
     if history:
         points[-1] = value, sum(run._duals.values()), optimum

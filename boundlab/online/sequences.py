@@ -39,8 +39,7 @@ class Space:
             raise InputError(f"the number of edges must be from 1 to {MAX_EDGES:,}")
         if not self.weights or min(self.weights) < 0:
             raise InputError("the weights must be nonnegative")
-        if self.kind.arrivals == "vertex" and self.kind.graphs == "growing-tree":
-            raise InputError("growing trees arrive by edges, not by vertices")
+        self.kind.require_buildable()
 
     def moves_after(self, prefix: Moves) -> list[Move]:
         room = self.edges - sum(map(len, prefix))

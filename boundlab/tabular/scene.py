@@ -8,8 +8,7 @@ from typing import Any, NamedTuple, NoReturn, cast
 
 from ..errors import quote
 from ..instance import OFFLINE, ONLINE, Edge
-from ..model.linear import exact
-from ..online.algorithm import Algorithm, Run
+from ..online.algorithm import Algorithm, Run, as_fraction
 from .labels import (
     DELETED,
     GONE_EDGE,
@@ -127,7 +126,7 @@ class _LocalRun:
         return [edge for edge in self._all_at(vertex) if self.fraction(edge)]
 
     def match(self, edge: Edge, fraction: Any) -> None:
-        new = fraction if type(fraction) is Fraction else Fraction(exact(fraction))
+        new = as_fraction(fraction)
         if edge in self._hidden and new == self._hidden[edge]:
             return
         gain, self._x[edge] = new - self._near(self._x, edge, "an edge"), new
@@ -137,16 +136,16 @@ class _LocalRun:
 
     def set_dual(self, vertex: str, value: Any) -> None:
         if vertex in self._far:
-            self._far[vertex] = Fraction(exact(value)), _ZERO
+            self._far[vertex] = as_fraction(value), _ZERO
         else:
             self.dual(vertex)
-            self._duals[vertex] = Fraction(exact(value))
+            self._duals[vertex] = as_fraction(value)
 
     def add_dual(self, vertex: str, amount: Any) -> None:
         if vertex in self._far:
-            self._far[vertex] = self._far[vertex][0], self._far[vertex][1] + exact(amount)
+            self._far[vertex] = self._far[vertex][0], self._far[vertex][1] + as_fraction(amount)
         else:
-            self._duals[vertex] = self.dual(vertex) + (amount if type(amount) is Fraction else exact(amount))
+            self._duals[vertex] = self.dual(vertex) + as_fraction(amount)
 
 
 def _edge_labels(edge: Edge, labels: dict[str, dict[Any, Any]]) -> Frozen:

@@ -1,13 +1,13 @@
 """Find the table behind an algorithm's code, and hand it to the checker."""
 
+import copy
 from dataclasses import replace
 from fractions import Fraction
 from functools import partial
 
 from ..errors import InputError, Rejected
 from ..instance import Instance
-from ..model.linear import exact
-from ..online.algorithm import Algorithm, class_of
+from ..online.algorithm import Algorithm, as_fraction, class_of
 from ..online.attack import Factory, failure, shrunk
 from ..online.classes import GraphClass
 from ..parallel import Progress
@@ -102,7 +102,7 @@ class _Search:
         self.say("comparing the code with the table")
         player = found.algorithm()
         for instance in self.instances:
-            if where := samples.difference(self.factory(), type(player)(player.table), instance):
+            if where := samples.difference(self.factory(), copy.deepcopy(player), instance):
                 raise _NoTable(f"the code differs from its table {where}, so it is not local")
         agreement = (
             f"the code made each of the table's {len(document['moves']):,} moves, and agreed with it at "
@@ -155,7 +155,7 @@ def verify_algorithm(
     if (kind := (own := class_of(factory())).narrowed(graphs, max_degree, online_degree)) != own:
         factory = partial(_restricted, factory, kind)
     search = _Search(factory, max_moves, progress or (lambda message: None))
-    claimed = None if search.algorithm.ratio is None else Fraction(exact(search.algorithm.ratio))
+    claimed = None if search.algorithm.ratio is None else as_fraction(search.algorithm.ratio)
     if reason := _out_of_reach(search.algorithm):
         return Verification(False, claimed, reason)
     try:

@@ -9,9 +9,7 @@ from ...online.classes import GRAPHS
 from ...online.sequences import Space
 from ...parallel import Progress, unordered_map, worker_count
 from .descent import Found, Stretch, descend
-from .histories import Pairs
-
-ONE_EDGE: list[Pairs] = [((0, 1),)]
+from .histories import ONE_EDGE, Pairs
 
 # An interrupt loses the stretches under way, so they are short.
 _SHORTEST_STRETCH, _LONGEST_STRETCH = 1.0, 10.0

@@ -10,6 +10,7 @@ from ...online.sequences import Space
 Pair = tuple[int, int]
 #: Vertices are 0, 1, ... in order of appearance, and a lone edge is first extended at its lower end.
 Pairs = tuple[Pair, ...]
+ONE_EDGE: list[Pairs] = [((0, 1),)]
 
 
 class History:

@@ -11,7 +11,7 @@ import numpy as np
 
 from ...online.sequences import Space
 from .endings import TOLERANCE, Ending, ending_at, worst_ending
-from .histories import History, Pairs
+from .histories import ONE_EDGE, History, Pairs
 
 # Deep histories have tiny duals, which must stay above the solver's tolerance.
 _OBJECTIVE_SCALE = 1000.0
@@ -181,7 +181,7 @@ class Pool:
             # A leaf at one end of a lone edge goes to the lower end.
             ends = [v - (history.is_upper_twin(v) and v - 1 not in row.leaves) for v in row.leaves]
             found[*history.edges, *((v, len(history.degrees) + k) for k, v in enumerate(ends))] = None
-        return list(found) or [((0, 1),)]
+        return list(found) or ONE_EDGE
 
     def prune(self, size: int, patience: int) -> None:
         """Drop slack rows, histories unused for over `patience` rounds, and all but the `size` heaviest."""

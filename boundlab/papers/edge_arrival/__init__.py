@@ -10,7 +10,11 @@ PROGRAMS = {
     "min-index-design": "min_index_design",
     "fibonacci": "fibonacci",
 }
-ALGORITHMS = {"min-index": "MinIndex", "bounded-degree": "BoundedDegree"}
+ALGORITHMS = {
+    "min-index": "MinIndex",
+    "min-index-on-paths": "MinIndexOnPaths",
+    "bounded-degree": "BoundedDegree",
+}
 INSTANCES = {
     "min-index-edge": "single_edge",
     "min-index-path": "middle_first",
