@@ -4,8 +4,7 @@ import inspect
 import os
 import re
 import sys
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager, redirect_stdout
+from collections.abc import Callable
 from fractions import Fraction
 from functools import partial
 from pathlib import Path
@@ -15,6 +14,7 @@ from typing import Any
 from . import papers
 from .check.text import opened, read_all
 from .errors import InputError, SolverError, describe, quote, unknown
+from .output import printing_to
 from .shipping import note_siblings
 
 Parameters = dict[str, Any] | None
@@ -22,24 +22,10 @@ Parameters = dict[str, Any] | None
 _SCRIPT = re.compile(r"(.+\.py)(?::(.*))?", re.IGNORECASE)
 
 
-@contextmanager
-def _printing_to_stderr() -> Iterator[None]:
-    """Also what a solver's own process prints, as when a PuLP script solves its problem on import."""
-    sys.stdout.flush()
-    saved = os.dup(1)
-    os.dup2(2, 1)
-    try:
-        with redirect_stdout(sys.stderr):
-            yield
-    finally:
-        os.dup2(saved, 1)
-        os.close(saved)
-
-
 def call(what: str, function: Callable[..., Any], *arguments: Any, **keywords: Any) -> Any:
     """Call a user's code. What it prints goes to standard error, and what it raises names its line."""
     try:
-        with _printing_to_stderr():
+        with printing_to(sys.stderr, 2):
             return function(*arguments, **keywords)
     except SolverError:
         raise

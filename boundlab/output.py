@@ -1,11 +1,12 @@
-"""Writing files so that an error or an interrupt never leaves half of one."""
+"""Output that can be relied on: files appear whole, and a user's code cannot print into a result."""
 
 import gzip
 import io
 import os
+import sys
 import uuid
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, redirect_stdout, suppress
 from pathlib import Path
 from typing import IO
 
@@ -47,3 +48,29 @@ def atomic_text(path: FilePath) -> Iterator[IO[str]]:
 def write_text(path: FilePath, text: str) -> None:
     with atomic_text(path) as file:
         file.write(text)
+
+
+def _flush() -> None:
+    """Also C's own buffers, in which a solver's log may wait."""
+    import ctypes
+
+    for stream in filter(None, (sys.stdout, sys.__stdout__)):
+        with suppress(ValueError):  # it is closed
+            stream.flush()
+    with suppress(OSError, TypeError, AttributeError):
+        ctypes.CDLL(None).fflush(None)
+
+
+@contextmanager
+def printing_to(stream: IO[str], descriptor: int) -> Iterator[None]:
+    """What Python prints in the block goes to the stream, and what C or a child prints to the descriptor."""
+    _flush()
+    saved = os.dup(1)
+    os.dup2(descriptor, 1)
+    try:
+        with redirect_stdout(stream):
+            yield
+    finally:
+        _flush()
+        os.dup2(saved, 1)
+        os.close(saved)

@@ -1,39 +1,14 @@
 """The command that audits a script or a notebook."""
 
-import ctypes
-import os
 import sys
-from collections.abc import Iterator
-from contextlib import contextmanager, redirect_stdout, suppress
 from typing import Annotated
 
 import typer
 
 from .. import api
+from ..output import printing_to
 from . import options as o
 from .console import command
-
-
-def _flush() -> None:
-    """Also C's own buffers, in which a solver's log may wait."""
-    if sys.__stdout__:
-        sys.__stdout__.flush()
-    with suppress(OSError, TypeError, AttributeError):
-        ctypes.CDLL(None).fflush(None)
-
-
-@contextmanager
-def _program_output(as_json: bool) -> Iterator[None]:
-    """Let all of the program's output come before the table, or keep it away from the JSON."""
-    saved = os.dup(1)
-    if as_json:
-        os.dup2(2, 1)
-    try:
-        yield
-    finally:
-        _flush()
-        os.dup2(saved, 1)
-        os.close(saved)
 
 
 def audit(
@@ -54,14 +29,15 @@ def audit(
     """Run a script or a notebook unchanged, and certify every LP that it solves."""
     from ..auditing.programs import read_program, run_program
 
-    stdout = sys.stderr if as_json else sys.stdout
+    # All of the program's output comes before the table, or stays away from the JSON.
+    printing = printing_to(sys.stderr, 2) if as_json else printing_to(sys.stdout, 1)
     with command(as_json, ok=False, solves=[]) as console:
         console.quiet()  # the program shows its own progress
         pieces, interrupted = read_program(program), False
         auditing = api.audit(
             out, tolerance=tolerance, time_limit=time_limit, restore_fractions=restore_fractions, quiet=True
         )
-        with auditing as found, _program_output(as_json), redirect_stdout(stdout):
+        with auditing as found, printing:
             try:
                 failure = run_program(program, pieces, arguments or ())
             except KeyboardInterrupt:
