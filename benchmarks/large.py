@@ -29,7 +29,7 @@ def certified(folder: Path, model: object, *options: object) -> tuple[dict, Time
 
 
 def exact(folder: Path) -> None:
-    print("| LP | optimum | solve | peak memory | check | baseline | (solve + check) / baseline |")
+    print("| LP | optimum | solve | peak memory | check | baseline | (solve + check) / baseline | size |")
     for name, parameter, size in SIZES:
         baseline = timed([sys.executable, HERE / "baselines.py", name, size])
         found, solve, check = certified(folder, f"{EXAMPLES / name}.py:F", "-p", f"{parameter}={size}")
@@ -38,7 +38,7 @@ def exact(folder: Path) -> None:
         print(
             f"| `{name}` {parameter}={size} | {value:.10f} | {solve.seconds:.0f} s "
             f"| {solve.megabytes:,.0f} MB | {check.seconds:.0f} s | {baseline.seconds:.0f} s "
-            f"| {(solve.seconds + check.seconds) / baseline.seconds:.2f} | {found['size']:.0f} MB",
+            f"| {(solve.seconds + check.seconds) / baseline.seconds:.2f} | {found['size']:.0f} MB |",
             flush=True,
         )
 

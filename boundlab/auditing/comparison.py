@@ -8,6 +8,7 @@ from typing import Any
 from ..check.numbers import Number, brief, show
 from ..model.linear import exact
 from ..model.lp import LP
+from ..model.violations import violations
 from ..solvers import Solution
 from .libraries.common import EITHER, Answer
 
@@ -55,23 +56,21 @@ class AuditedSolve:
         return fields | {name: show(number) for name, number in numbers.items() if number is not None}
 
 
-def violation(lp: LP, point: dict[str, float] | None) -> Number | None:
+def _worst_violation(lp: LP, point: dict[str, float] | None) -> Number | None:
     """The most by which the point breaks a row or a bound, or None if it lacks a variable."""
     if point is None or not all(math.isfinite(point.get(name, math.nan)) for name in lp.bounds):
         return None
-    x = {name: exact(point[name]) for name in lp.bounds}
-    levels = [(x[name], *bounds) for name, bounds in lp.bounds.items()]
-    for row in lp.rows.values():
-        levels.append((sum(a * x[name] for name, a in row.terms.items() if x[name]), row.lower, row.upper))
-    below = (lower - level for level, lower, _ in levels if lower is not None and level < lower)
-    above = (level - upper for level, _, upper in levels if upper is not None and level > upper)
-    return max((*below, *above), default=0)
+    broken = violations(lp, {name: exact(point[name]) for name in lp.bounds})
+    return max((amount for _, amount in broken), default=0)
 
 
 def compared(solve: AuditedSolve, answer: Answer, solution: Solution, tolerance: Number) -> AuditedSolve:
     """The record with the exact answer in it, and with what that says about the solver's."""
     solve = replace(
-        solve, status=solution.status, value=solution.value, violation=violation(solution.lp, answer.point)
+        solve,
+        status=solution.status,
+        value=solution.value,
+        violation=_worst_violation(solution.lp, answer.point),
     )
     if answer.status not in _ALLOWED:
         return replace(solve, reason="the solver gave no answer to compare")

@@ -8,8 +8,6 @@ import typer
 from ..check.numbers import parse, simplest
 from ..errors import InputError, quote
 
-MAX_RANGE = 100_000
-
 Model = Annotated[
     str, typer.Argument(metavar="MODEL", help="A family's name, an .lp or .mps file, or script.py:name.")
 ]
@@ -80,6 +78,8 @@ def numbers(text: str | None) -> list[Any] | None:
 
 def swept_values(text: str) -> list[Any]:
     """The values of `a..b`, `a..b:step`, or a list of those and single values. `(a,b)` is one value."""
+    from ..explore.sweep import MAX_POINTS
+
     if text.startswith(("(", "[")):
         return [value(text)]
     found = []
@@ -88,8 +88,8 @@ def swept_values(text: str) -> list[Any]:
             found.append(value(part))
             continue
         first, last, step = map(parse, match.groups("1"))
-        if step <= 0 or not 0 <= (last - first) // step < MAX_RANGE:
-            raise InputError(f"the range {quote(part)} must rise, in at most {MAX_RANGE:,} positive steps")
+        if step <= 0 or not 0 <= (last - first) // step < MAX_POINTS:
+            raise InputError(f"the range {quote(part)} must rise, in at most {MAX_POINTS:,} positive steps")
         if not match[3] and (last - first).denominator != 1:
             raise InputError(f"the range {quote(part)} needs a step, as in 0..1/2:1/10, or --piecewise")
         found += [simplest(first + k * step) for k in range((last - first) // step + 1)]

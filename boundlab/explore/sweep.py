@@ -45,13 +45,9 @@ class Point:
 
 
 def _text(value: Any) -> str:
-    return (
-        show(value)
-        if type(value) in (int, Fraction)
-        else ""
-        if value is None
-        else spreadsheet_text(str(value))
-    )
+    if type(value) in (int, Fraction):
+        return show(value)
+    return "" if value is None else spreadsheet_text(str(value))
 
 
 @dataclass(frozen=True)

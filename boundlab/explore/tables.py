@@ -11,6 +11,7 @@ from ..errors import InputError, SolverError, unknown
 from ..markup import html_table
 from ..model.linear import Constraint, exact
 from ..model.lp import LP
+from ..model.violations import activity, violations
 from ..solvers import Solution, solve_lp
 from ..solvers.exact import least_violation_lp
 
@@ -49,23 +50,6 @@ def _fixed(lp: LP, values: Mapping[str, Number]) -> LP:
     return copy
 
 
-def _activity(terms: Mapping[str, Number], values: Mapping[str, Number]) -> Fraction:
-    return Fraction(sum(a * values[name] for name, a in terms.items()))
-
-
-def _violations(lp: LP, values: Mapping[str, Number]) -> list[tuple[str, Fraction]]:
-    bounds = [(f"the bound on {name}", Constraint({name: 1}, *pair)) for name, pair in lp.bounds.items()]
-    found = []
-    for name, row in (*lp.rows.items(), *bounds):
-        level = _activity(row.terms, values)
-        excess = [
-            sign * (level - side) for sign, side in ((-1, row.lower), (1, row.upper)) if side is not None
-        ]
-        if max(excess, default=0) > 0:
-            found.append((name, max(excess)))
-    return found
-
-
 def check_table(lp: LP, table: Mapping[str, Any]) -> TableCheck:
     """Which rows a proposed solution breaks. Variables that it omits get the best values that break least."""
     for name in table.keys() - lp.bounds.keys():
@@ -82,7 +66,7 @@ def check_table(lp: LP, table: Mapping[str, Any]) -> TableCheck:
         best = solve_lp(elastic)
         filled = {name: (best if best.status == "optimal" else nearest).primal[name] for name in missing}
     values |= filled
-    return TableCheck(_violations(lp, values), _activity(lp.objective, values) + lp.constant, filled)
+    return TableCheck(violations(lp, values), activity(lp.objective, values) + lp.constant, filled)
 
 
 def _with_margin(lp: LP, margin: Fraction, scale: int) -> LP:
@@ -128,10 +112,10 @@ def round_table(lp: LP, decimals: int) -> RoundedTable:
     for share in (0, Fraction(1, 8), Fraction(1, 2)):
         if (solution := solve_lp(_with_margin(lp, Fraction(share) / scale, scale))).value is not None:
             tables.append({name: Fraction(round(x * scale), scale) for name, x in solution.primal.items()})
-    feasible = [table for table in tables if table is not None and not _violations(lp, table)]
+    feasible = [table for table in tables if table is not None and not violations(lp, table)]
     if not feasible:
         raise SolverError(f"no exactly feasible table with {decimals} decimals was found; try more")
-    best = (max if lp.sense == "max" else min)(feasible, key=lambda table: _activity(lp.objective, table))
+    best = (max if lp.sense == "max" else min)(feasible, key=lambda table: activity(lp.objective, table))
     solution = solve_lp(_fixed(lp, best))
     assert solution.value is not None
     return RoundedTable(best, solution.value, solution)

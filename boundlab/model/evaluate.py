@@ -15,7 +15,7 @@ from sympy.core.function import AppliedUndef
 
 from ..check.numbers import MAX_DIGITS, brief, simplest
 from ..errors import InputError
-from .irrational import Ball, constant, elementary, extreme, power
+from .irrational import DIVIDES_BY_ZERO, Ball, constant, elementary, extreme, power
 from .program import Sequence
 
 # Values are ints and Fractions, Balls if irrational numbers are allowed, or rational functions when a
@@ -76,7 +76,7 @@ def _power(base: Any, exponent: Any) -> Any:
         if max(base.numerator.bit_length(), base.denominator.bit_length()) * abs(n) > 4 * MAX_DIGITS:
             raise InputError(f"a power has more than {MAX_DIGITS:,} digits")
         if n < 0 and base == 0:
-            raise InputError("a coefficient divides by zero")
+            raise InputError(DIVIDES_BY_ZERO)
         return base**n if n >= 0 else simplest(Fraction(base) ** n)
     return base**n
 

@@ -17,6 +17,7 @@ from sympy import Expr
 from ..check.files import collector_paused
 from ..errors import InputError, quote
 from .evaluate import Compiled, Compiler, Scope
+from .irrational import DIVIDES_BY_ZERO
 from .linear import Constraint
 from .lp import LP, FullRows
 from .program import Program
@@ -78,7 +79,7 @@ class _Builder:
         except InputError as error:
             raise type(error)(f"{self.family.name}, {self.where}: {error}") from None
         except ZeroDivisionError:
-            raise InputError(f"{self.family.name}, {self.where}: a coefficient divides by zero") from None
+            raise InputError(f"{self.family.name}, {self.where}: {DIVIDES_BY_ZERO}") from None
 
     def measure(self, share: bool) -> None:
         """Choose the sums to share, and refuse an LP past the limits before any of it is built."""

@@ -22,6 +22,8 @@ DIGITS = 30  # of a midpoint
 _NARROW_BITS = 128  # enough for DIGITS, with some to spare
 _NARROW_ZERO = -100  # a ball around 0 is narrow if it is below this power of ten
 
+DIVIDES_BY_ZERO = "a coefficient divides by zero"
+
 
 class Undecided(InputError):
     """An interval is too wide to settle a question. A higher precision may settle it."""
@@ -87,7 +89,7 @@ def _multiply(a: Real, b: Real) -> Real:
 
 def _divide(a: Real, b: Real) -> Real:
     if _order(b, 0) == 0:
-        raise InputError("a coefficient divides by zero")
+        raise InputError(DIVIDES_BY_ZERO)
     return _real(_interval(a) / _interval(b), "({}) / ({})", a, b)
 
 
@@ -114,7 +116,7 @@ def power(base: Real, exponent: Real) -> Real:
         if sign == 0 and exponent > 0:
             return 0
         if sign == 0:
-            raise InputError("a coefficient divides by zero")
+            raise InputError(DIVIDES_BY_ZERO)
         if sign < 0 and (isinstance(exponent, Ball) or exponent.denominator > 1):
             raise InputError(
                 f"({_text(base)})^({_text(exponent)}) is not real: a negative base needs an integer exponent"

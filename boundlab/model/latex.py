@@ -200,7 +200,7 @@ def printed_latex(family: Program, environment: str = "aligned") -> str:
     return _display(family.sense, objective, _lines(family, rows, blocks, known), environment)
 
 
-def lp_latex(lp: LP, environment: str = "aligned") -> str:
+def _lp_latex(lp: LP, environment: str) -> str:
     known = _Known({name: Variables(name, (), None, None) for name in lp.bounds})
 
     def side(terms: dict[str, Any], constant: Any = 0) -> str:
@@ -223,7 +223,7 @@ def lp_latex(lp: LP, environment: str = "aligned") -> str:
 def program_latex(model: Program | LP) -> str:
     """A display for a LaTeX document, with the conventions that it needs."""
     if isinstance(model, LP):
-        return lp_latex(model, "align*")
+        return _lp_latex(model, "align*")
     text = family_latex(model, "align*")
     if (printed := printed_latex(model, "align*")) != text:
         scaled = ", whose variables are scaled to make the denominator $1$" if model.ratio else ""

@@ -120,8 +120,8 @@ class Ranges:
             if not tests or all(test(scope) >= 0 for test in tests):
                 yield indices
 
-    def count(self, loops: tuple[Loop, ...], enough: int = MAX_ENTRIES) -> int:
-        """How many values the loops take, or any number above `enough`. Far quicker than a walk."""
+    def count(self, loops: tuple[Loop, ...]) -> int:
+        """How many values the loops take, or any number above the limit. Far quicker than a walk."""
 
         def counter(loop: Loop, inner: tuple[Loop, ...]) -> Compiled:
             name, ends = str(loop[0]), self.ends(loop, set())
@@ -134,7 +134,7 @@ class Ranges:
                     scope[name] = index
                     if alike:
                         return int(len(span) * rest(scope))
-                    if (total := total + rest(scope)) > enough:
+                    if (total := total + rest(scope)) > MAX_ENTRIES:
                         break
                 return total
 

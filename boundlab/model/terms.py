@@ -41,12 +41,6 @@ class Term:
             tuple(guard.xreplace(values) for guard in self.guards),
         )
 
-    def free_symbols(self) -> set[Symbol]:
-        free = set().union(*(part.free_symbols for part in (self.coefficient, *self.indices, *self.guards)))
-        for index, first, last in reversed(self.loops):
-            free = (free - {index}) | first.free_symbols | last.free_symbols
-        return free
-
 
 @dataclass(frozen=True)
 class Row:
