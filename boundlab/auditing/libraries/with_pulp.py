@@ -3,16 +3,44 @@
 from collections.abc import Iterator
 from typing import Any
 
-from ...formats.pulp_problem import from_pulp
-from ...model.lp import LP
-from .common import Answer, Entry, Taken
+from ...formats.columns import integer_refusal
+from ...model.linear import Constraint, exact
+from ...model.lp import LP, fresh_name
+from .common import Answer, Entry, Taken, not_an_lp
 
 MODULE, CLASS = "pulp", "LpProblem"
 _STATUSES = {1: "optimal", -1: "infeasible", -2: "unbounded"}
+_PLACEHOLDER = "__dummy"  # what PuLP puts in an empty objective when it solves
+
+
+def _terms(expression: Any) -> dict[str, Any]:
+    return {x.name: exact(a) for x, a in expression.items() if a != 0 and x.name != _PLACEHOLDER}
 
 
 def read(problem: Any, relax: bool) -> LP:
-    return from_pulp(problem, relax)
+    if (
+        getattr(problem, "sos1", None)
+        or getattr(problem, "sos2", None)
+        or getattr(problem, "has_sos", bool)()
+    ):
+        raise not_an_lp("special ordered sets")
+    lp = LP(problem.name)
+    for x in problem.variables():
+        if x.cat != "Continuous" and not relax:
+            raise integer_refusal(x.name)
+        if x.name != _PLACEHOLDER:
+            lp.variable(x.name, lower=x.lowBound, upper=x.upBound)
+    lp.sense = "max" if problem.sense == -1 else "min"
+    if problem.objective is not None:
+        lp.objective, lp.constant = _terms(problem.objective), exact(problem.objective.constant)
+    # Earlier releases of PuLP 3 keep the rows in a plain dict.
+    rows = problem.constraints() if callable(problem.constraints) else problem.constraints.values()
+    for number, row in enumerate(rows, 1):
+        side, name = -exact(row.constant), fresh_name(row.name or f"_C{number}", lp.rows)
+        lp.require(
+            name, Constraint(_terms(row), None if row.sense < 0 else side, None if row.sense > 0 else side)
+        )
+    return lp
 
 
 def _take(problem: Any, solver: Any = None, *_: Any, **__: Any) -> Taken:
