@@ -13,6 +13,7 @@ from ..check.enclosure import ENCLOSURE
 from ..check.text import FilePath
 from ..errors import InputError, quote
 from ..formats import lp_files
+from ..formats.suffixes import suffix
 from ..lookup import Parameters
 from ..model.lp import LP
 from ..output import write_text
@@ -20,7 +21,7 @@ from ..parallel import Progress
 
 if TYPE_CHECKING:
     from ..model.family import Family
-    from ..solvers import Control, FloatSolution, Solution
+    from ..solvers import FloatSolution, Solution
 
 
 def find_model(model: Any, relax: bool) -> Any:
@@ -94,16 +95,6 @@ def load_with_radii(
     return enclosed(partial(found._built, left, irrational=True))
 
 
-def load_within(control: Control, model: Any, parameters: Parameters, relax: bool, restore: bool) -> LP:
-    """As `load`, for a solve whose time limit covers the building too."""
-    from ..model.rounded import warn_if_rounded
-
-    control.report("building the LP")
-    with control.interrupting():
-        warn_if_rounded(lp := load(model, parameters, relax=relax, restore_fractions=restore))
-    return lp
-
-
 def model_part(
     model: Any, parameters: Parameters, relax: bool, restore_fractions: bool
 ) -> Callable[[Any], Any]:
@@ -166,10 +157,13 @@ def solve(
     >>> solve("fibonacci", {"m": 6}).value
     Fraction(3, 5)
     """
+    from ..model.rounded import warn_if_rounded
     from ..solvers import Control, solve_in_floats, solve_within
 
     control = Control(time_limit, progress)
-    lp = load_within(control, model, parameters, relax, restore_fractions)
+    control.report("building the LP")
+    with control.interrupting():
+        warn_if_rounded(lp := load(model, parameters, relax=relax, restore_fractions=restore_fractions))
     return solve_within(lp, control) if solver == "exact" else solve_in_floats(lp, solver, control)
 
 
@@ -190,7 +184,7 @@ def export(
     `minimize` negates a maximisation, and writes the plain MPS that CBC, glpsol and PuLP read.
     `relax` and `restore_fractions` are those of `load`.
     """
-    if lp_files.suffix(path) != ".tex":
+    if suffix(path) != ".tex":
         lp = load(model, parameters, relax=relax, restore_fractions=restore_fractions)
         lp_files.write(lp.dual() if dual else lp, path, decimals=decimals, minimize=minimize)
         return

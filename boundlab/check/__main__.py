@@ -9,7 +9,7 @@ from .files import check_file
 
 def main() -> int:
     parser = argparse.ArgumentParser(
-        "python -m boundlab.check", description="Check certificates, proofs and runs."
+        "python -m boundlab.check", description="Check certificates, proofs, tables and runs."
     )
     parser.add_argument("files", nargs="+", metavar="FILE")
     status = 0

@@ -23,6 +23,7 @@ from .text import field, refuse_misspellings, require_version
 Vector = Mapping[str, Number]
 Bounds = tuple[Number | None, Number | None]
 
+CERTIFICATE = "boundlab-certificate"
 COMPACT = "boundlab-compact-certificate"
 MAX_GROWTH = 100
 
@@ -190,7 +191,7 @@ def _require_value(whose: str, found: Number, claimed: Number) -> None:
 def verify_certificate(document: Any) -> str:
     """Return what the certificate proves, or raise Rejected with the first thing that fails."""
     compact = field(document, "format", str) == COMPACT
-    require_version(document, COMPACT if compact else "boundlab-certificate")
+    require_version(document, COMPACT if compact else CERTIFICATE)
     lp = read_program(field(document, "lp", dict), with_sums=compact)
     status = field(document, "status", str)
     refuse_misspellings(document, {"value", "primal", "dual", "ray", "adversary"})

@@ -9,7 +9,7 @@ from fractions import Fraction
 from typing import IO, Any
 
 from .adversary import verify_adversary
-from .certificate import COMPACT, read_program, verify_certificate
+from .certificate import CERTIFICATE, COMPACT, read_program, verify_certificate
 from .comparison import require_same_program
 from .enclosure import ENCLOSURE, read_radii, verify_enclosure
 from .errors import InputError, Rejected
@@ -61,7 +61,7 @@ def check_certificate(document: Any, model: Any = None) -> CheckResult:
             return CheckResult(True, verify_table(table)[0], certified=Fraction(table.ratio))
         statement = verify_enclosure(document) if kind == ENCLOSURE else verify_certificate(document)
         if "adversary" in document:
-            require_version(document, "boundlab-certificate")
+            require_version(document, CERTIFICATE)
             statement = verify_adversary(document)
         if model is not None:
             stated = read_program(document["lp"], with_sums=kind in (COMPACT, ENCLOSURE))

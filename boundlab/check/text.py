@@ -98,7 +98,7 @@ def load_document(text: str) -> Any:
     try:
         return load_json(text)
     except json.JSONDecodeError as error:
-        raise InputError(f"line {error.lineno}: not JSON, or cut off: {error.msg}") from None
+        raise InputError(f"line {error.lineno}: this is not valid JSON, or is cut off: {error.msg}") from None
 
 
 def field(document: Any, name: str, kind: type, default: Any = None) -> Any:

@@ -10,9 +10,8 @@ from .. import api
 from ..check import check_file
 from ..check.numbers import brief, decimal
 from ..errors import InputError, SolverError
-from ..formats.certificate import is_vipr
+from ..formats.certificate import refuse_vipr
 from ..markup import fixed_point
-from ..model.lp import LP
 from ..output import write_text
 from . import options as o
 from .console import Console, command, exact_text, number
@@ -21,14 +20,7 @@ _VALUES_SHOWN = 24
 
 
 def _solution_document(solution: Any) -> dict[str, Any]:
-    names = (
-        "status",
-        "value",
-        "exact",
-        "primal",
-        "dual",
-        *(("ray",) if solution.status == "unbounded" else ()),
-    )
+    names = ["status", "value", "exact", "primal", "dual"] + ["ray"] * (solution.status == "unbounded")
     document: dict[str, Any] = exact_text({name: getattr(solution, name, {}) for name in names})
     return document
 
@@ -65,19 +57,24 @@ def _show_enclosure(console: Console, enclosure: Any, cert: str | None) -> None:
     console.result(document | {"value": None, "exact": False}, failed=enclosure.document is None)
 
 
-def _compare(console: Console, lp: LP, exact: Any, time_limit: float | None) -> list[dict[str, Any]]:
-    from ..solvers import FLOATING, solve_in_floats
+def _error_text(gap: Fraction) -> str:
+    fits_a_double = not gap or 1e-300 < gap < 1e300
+    return f"{float(gap):.1e}" if fits_a_double else decimal(gap)
+
+
+def _compare(console: Console, exact: Any, time_limit: float | None) -> list[dict[str, Any]]:
+    from ..solvers import FLOATING, Control, solve_in_floats
 
     entries: list[dict[str, Any]] = []
     for name in FLOATING:
         console.progress(f"solving with {name}")
         try:
-            found = solve_in_floats(lp, name, time_limit)
+            found = solve_in_floats(exact.lp, name, Control(time_limit))
         except SolverError as error:
             entries.append({"solver": name, "status": f"failed: {error}", "value": None, "error": None})
             continue
         gap = None if found.value is None or exact.value is None else abs(Fraction(found.value) - exact.value)
-        text = None if gap is None else f"{float(gap):.1e}" if float(gap) or not gap else decimal(gap)
+        text = None if gap is None else _error_text(gap)
         entries.append({"solver": name, "status": found.status, "value": found.value, "error": text})
     first = ("exact", exact.status, None if exact.value is None else number(exact.value), None)
     console.table(("solver", "status", "value", "error"), [first, *(tuple(e.values()) for e in entries)])
@@ -119,8 +116,8 @@ def solve(
         if enclose:
             if solver != "exact":
                 raise InputError("--enclose takes no --solver; give that solver's solution with --from FILE")
-            if cert and is_vipr(cert):
-                raise InputError(f"{cert}: VIPR is written only for an exact solve; end the name in .json")
+            if cert:
+                refuse_vipr(cert)  # now, and not after a long solve
             bounds = api.enclose(model, given, side=side, start=start, tolerance=tolerance, **common)
             _show_enclosure(console, bounds, cert)
             return
@@ -130,7 +127,7 @@ def solve(
             solution.save(cert)
         document = _solution_document(solution) if as_json else {}
         if solver == "all":
-            document["solvers"] = _compare(console, solution.lp, solution, time_limit)
+            document["solvers"] = _compare(console, solution, time_limit)
         else:
             _show_solution(console, solution)
         console.result(document)

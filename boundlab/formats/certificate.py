@@ -3,10 +3,12 @@
 import json
 from typing import Any
 
+from ..check.certificate import CERTIFICATE
 from ..check.numbers import MAX_DIGITS, Number, show
 from ..check.text import FilePath
 from ..errors import InputError
 from ..output import write_text
+from .suffixes import suffix
 from .vipr import vipr_text
 
 
@@ -62,10 +64,16 @@ def certificate_text(document: dict[str, Any]) -> str:
 
 
 def is_vipr(path: FilePath) -> bool:
-    return str(path).lower().removesuffix(".gz").endswith(".vipr")
+    return suffix(path) == ".vipr"
+
+
+def refuse_vipr(path: FilePath) -> None:
+    """For what that format cannot state: an enclosure, or a compact certificate."""
+    if is_vipr(path):
+        raise InputError(f"{path}: VIPR is written only for an exact solve; end the name in .json")
 
 
 def write_certificate(document: dict[str, Any], path: FilePath) -> None:
-    if is_vipr(path) and document["format"] != "boundlab-certificate":
-        raise InputError(f"{path}: VIPR is written only for an exact solve; end the name in .json")
+    if document["format"] != CERTIFICATE:
+        refuse_vipr(path)
     write_text(path, vipr_text(document) if is_vipr(path) else certificate_text(document))

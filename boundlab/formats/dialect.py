@@ -4,11 +4,11 @@ import re
 import warnings
 from collections.abc import Callable
 from itertools import islice
-from pathlib import PurePath
 
 from ..errors import InputError, quote
 from .cells import ATTRIBUTES, NUMBER, SPACES, Cells, words
 from .edge_header import is_edge, names_the_ends
+from .suffixes import suffix
 
 # Between readings that fit equally well, the earlier wins: names hold & more often than they hold a tab.
 _NAMES = {"\t": "tabs", ";": "semicolons", ",": "commas", SPACES: "spaces", "|": "bars", "&": "ampersands"}
@@ -104,7 +104,7 @@ def edge_cells(text: str, name: str) -> Cells:
         # A header such as `source,target` shows the separator, whatever the names below it hold.
         if _reading(lines, dict(islice(sample.items(), 4)), mark, names_the_ends):
             return Cells(lines, mark)
-    expected = _BY_SUFFIX.get(PurePath(name.lower().removesuffix(".gz")).suffix, "")
+    expected = _BY_SUFFIX.get(suffix(name), "")
     readings = {m: _reading(lines, sample, m, is_edge) for m in _NAMES if m == SPACES or m in common}
     # Where no reading fits, the commonest separator gives the most telling error.
     if not any(2 * len(reading) >= len(sample) for reading in readings.values()):

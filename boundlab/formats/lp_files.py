@@ -15,15 +15,11 @@ from ..output import atomic_text
 from .lp_reader import read_lp
 from .lp_writers import Numbers, lp_lines, mps_lines
 from .mps_reader import read_mps
+from .suffixes import suffix
 
 MAX_UNPACKED = 100_000_000
 MAX_RATIO = 200
 _ALWAYS_UNPACKED = 5_000_000
-
-
-def suffix(path: FilePath) -> str:
-    """The name's ending in lower case, after any .gz."""
-    return Path(str(path).lower().removesuffix(".gz")).suffix
 
 
 def _refuse_swelling(file: IO[str]) -> None:

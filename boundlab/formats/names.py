@@ -6,24 +6,11 @@ from collections.abc import Iterable
 from ..model.lp import fresh_name
 
 _KEYWORDS = {
-    *("max", "maximize", "maximise", "maximum", "min", "minimize", "minimise", "minimum", "subject", "such"),
-    *("st", "s.t.", "st.", "bound", "bounds", "end", "free", "inf", "infinity", "problem", "sos"),
-    *(
-        "bin",
-        "binary",
-        "binaries",
-        "gen",
-        "general",
-        "generals",
-        "int",
-        "integer",
-        "integers",
-        "semi",
-        "semis",
-    ),
-}
+    "max", "maximize", "maximise", "maximum", "min", "minimize", "minimise", "minimum", "subject", "such",
+    "st", "s.t.", "st.", "bound", "bounds", "end", "free", "inf", "infinity", "problem", "sos",
+    "bin", "binary", "binaries", "gen", "general", "generals", "int", "integer", "integers", "semi", "semis",
+}  # fmt: skip
 _LONGEST = 200
-
 
 # HiGHS 1.10 takes the start of `inflow` or `nano` for a number.
 RESERVED_IN_LP = re.compile(r"inf|nan", re.IGNORECASE)

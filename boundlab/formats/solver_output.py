@@ -5,7 +5,7 @@ import re
 from collections.abc import Callable, Iterator
 from typing import Any
 
-from ..check.text import field, load_json, refuse_misspellings
+from ..check.text import field, load_document, refuse_misspellings
 from ..errors import InputError, quote
 
 PRIMAL, DUAL = "primal", "dual"
@@ -41,10 +41,7 @@ def refuse_failure(line: int, status: str) -> None:
 
 
 def json_entries(text: str) -> Iterator[Entry]:
-    try:
-        document = load_json(text)
-    except json.JSONDecodeError as error:
-        raise InputError(f"line {error.lineno}: this is not valid JSON ({error.msg})") from None
+    document = load_document(text)
     if not isinstance(document, dict):
         raise InputError("line 1: a JSON list is not read; write an object that maps names to numbers")
     refuse_failure(line_of(text, "status"), str(document.get("status")))

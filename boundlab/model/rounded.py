@@ -58,7 +58,7 @@ def warn_if_rounded(lp: LP) -> None:
         warnings.warn(
             f"{_decimal(value)} in {place} looks like a rounded {show(meant)}{others}. It is solved as it "
             "stands; --restore-fractions replaces it",
-            stacklevel=4,
+            stacklevel=3,
         )
 
 

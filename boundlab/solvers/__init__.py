@@ -3,14 +3,13 @@
 from importlib import import_module
 from typing import Any
 
-from ..check import check_certificate
 from ..check.files import collector_paused
-from ..errors import InputError, SolverError, unknown
+from ..errors import InputError, unknown
 from ..model.lp import LP
 from ..parallel import Progress
 from .control import Control
 from .solution import Enclosure as Enclosure
-from .solution import FloatSolution, Solution
+from .solution import FloatSolution, Solution, require_valid
 from .widening import Widening
 
 FLOATING = ("highs", "scipy", "pulp")
@@ -27,19 +26,19 @@ def solve_within(lp: LP, control: Control) -> Solution:
 
     with collector_paused():
         with control.interrupting():
-            wide = Widening(lp)
+            wide = Widening(lp.copy())  # the answer outlives any later change to the caller's LP
             solution = wide.narrowed(solve_exactly(wide.lp, control))
         control.report("checking the certificate")
-        result = check_certificate(solution.certificate(compact=True))
-    if not result:
-        raise SolverError(f"the checker rejected the solver's answer, which is a bug: {result.problems[0]}")
+        require_valid(solution.certificate(compact=True), "the solver's answer")
     return solution
 
 
-def solve_in_floats(lp: LP, solver: str, time_limit: float | Control | None = None) -> FloatSolution:
+def solve_in_floats(lp: LP, solver: str, control: Control | None = None) -> FloatSolution:
     """The unchecked answer of `highs`, `scipy`, `pulp` or `pulp:SOLVER`."""
     from .floats import FloatLP
 
+    if solver == "all":
+        raise InputError("only the command line takes the solver 'all'; call `solve` once for each solver")
     library, _, choice = solver.partition(":")
     if library not in FLOATING or (choice and library != "pulp"):
         raise unknown("solver", solver, ["exact", *FLOATING, "all"])
@@ -47,7 +46,6 @@ def solve_in_floats(lp: LP, solver: str, time_limit: float | Control | None = No
         backend: Any = import_module(f".with_{library}", __name__)
     except ImportError as error:
         raise InputError(f"the back end {library} is not installed: {error}") from None
-    control = time_limit if isinstance(time_limit, Control) else Control(time_limit)
-    wide = Widening(lp)
+    wide, control = Widening(lp), control or Control()
     found: FloatSolution = backend.solve(FloatLP(wide.lp), control, *([choice] if choice else []))
     return wide.narrowed(found)

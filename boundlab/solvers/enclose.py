@@ -6,7 +6,6 @@ from typing import Any
 
 import numpy as np
 
-from ..check import check_certificate
 from ..check.certificate import read_program
 from ..check.enclosure import ENCLOSURE, attained, ceiling, read_radii
 from ..check.files import collector_paused
@@ -21,7 +20,7 @@ from .methods import fastest
 from .projection import Point
 from .session import TIGHT, Status
 from .sides import Values, dual_proposals, primal_proposals, with_room
-from .solution import Enclosure, Solution
+from .solution import Enclosure, Solution, require_valid
 from .system import LARGE
 from .widening import Widening
 
@@ -143,9 +142,7 @@ class _Search:
                 side: value if value.denominator < 10**15 else parse(outward(value, side)),
                 part: vector,
             }
-        if not (result := check_certificate(document)):
-            raise SolverError(f"the checker rejected the enclosure, which is a bug: {result.problems[0]}")
-        return Enclosure(self.lp.name, "enclosed", document, result.statement, notes)
+        return Enclosure(self.lp.name, "enclosed", document, require_valid(document, "the enclosure"), notes)
 
 
 def _from_nothing(search: _Search, tolerance: float | None) -> Solution | None:

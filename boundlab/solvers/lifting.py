@@ -12,7 +12,7 @@ from gmpy2 import mpz
 
 from .control import Control
 from .modular import Elimination, FilledIn, Sparse, Vector
-from .system import Array, integers
+from .system import Array, integers, sparse_product
 
 PRIME = mpz(2) ** 1279 - 1
 _LEAP = 2048
@@ -69,9 +69,7 @@ class Nucleus:
     def _times(self, x: Array, transposed: bool) -> Array:
         """A x, or x A"""
         targets, sources = self._places[::-1] if transposed else self._places
-        product, live = np.zeros(len(x), dtype=object), x.astype(bool)[sources]
-        np.add.at(product, targets[live], self._entries[live] * x[sources[live]])
-        return product
+        return sparse_product(self._entries, targets, sources, x, np.ones(len(x), dtype=bool))
 
 
 def _from_digits(digits: list[Array], base: Any) -> Array:

@@ -33,7 +33,7 @@ def with_room(lp: LP, radii: Radii, part: str, sizes: Mapping[str, Number]) -> L
     if part == "primal":
         sizes = dict(sizes)
         for name, terms in lp.sums.items():
-            sizes[name] = sum(max(a, -a) * sizes[part] for part, a in terms.items())
+            sizes[name] = sum(max(a, -a) * sizes[x] for x, a in terms.items())
         margins = dict(radii.sides)
         for name, own in radii.terms.items():
             margins[name] = margins.get(name, 0) + _ROOM * sum(r * sizes[x] for x, r in own.items())

@@ -4,7 +4,8 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Any
 
-from ..check.certificate import COMPACT
+from ..check import check_certificate
+from ..check.certificate import CERTIFICATE, COMPACT
 from ..check.numbers import Number, brief, outward
 from ..check.text import FilePath
 from ..errors import SolverError
@@ -14,6 +15,13 @@ from ..model.lp import LP
 
 #: A certificate states its rows in full, unless they have more entries than this and can share sums.
 FULL_UP_TO = 2_000_000
+
+
+def require_valid(document: dict[str, Any], what: str) -> str:
+    """What a certificate of our own making proves."""
+    if not (result := check_certificate(document)):
+        raise SolverError(f"the checker rejected {what}, which is a bug: {result.problems[0]}")
+    return result.statement
 
 
 @dataclass(frozen=True, repr=False)
@@ -29,6 +37,8 @@ class Solution:
     primal: dict[str, Fraction] = field(default_factory=dict)
     dual: dict[str, Fraction] = field(default_factory=dict)
     ray: dict[str, Fraction] = field(default_factory=dict)
+    #: Whether the LP had shared sums when it was solved, so that the checker saw only its compact form.
+    solved_with_sums: bool = field(default=False, compare=False)
     exact = True
 
     def certificate(self, compact: bool | None = None) -> dict[str, Any]:
@@ -39,11 +49,13 @@ class Solution:
         if compact is None:
             compact = self.lp.full_rows is not None and self.lp.full_rows.entries > FULL_UP_TO
         lp = self.lp.to_dict(compact)
-        document = {"format": COMPACT if "sums" in lp else "boundlab-certificate", "version": 1, "lp": lp}
+        document = {"format": COMPACT if "sums" in lp else CERTIFICATE, "version": 1, "lp": lp}
         document |= {"status": self.status} | ({} if self.value is None else {"value": self.value})
         parts = {"optimal": ("primal", "dual"), "infeasible": ("dual",), "unbounded": ("primal", "ray")}
         for part in parts[self.status]:
             document[part] = {name: value for name, value in getattr(self, part).items() if value}
+        if self.solved_with_sums and "sums" not in lp:
+            require_valid(document, "the certificate with its sums written out")
         return document
 
     def save(self, path: FilePath, compact: bool | None = None) -> None:

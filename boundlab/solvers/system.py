@@ -32,6 +32,14 @@ def bit_lengths(values: Array) -> Array:
     return np.fromiter(map(int.bit_length, values), np.int64, len(values))
 
 
+def sparse_product(entries: Array, targets: Array, sources: Array, vector: Array, wanted: Array) -> Array:
+    """A matrix, given entry by entry, times a vector. Only the wanted places are worked out; others are 0."""
+    live = wanted[targets] & vector.astype(bool)[sources]
+    product = np.zeros(len(wanted), dtype=object)
+    np.add.at(product, targets[live], entries[live] * vector[sources[live]])
+    return product
+
+
 def _common_denominator(values: Iterable[Any], allow: Callable[[int], None]) -> int:
     common = 1
     for denominator in {value.denominator for value in values}:
@@ -134,16 +142,12 @@ class System:
         self.entry_columns = np.fromiter(chain.from_iterable(self.equations), np.int64, self.starts[-1])
         self.entries = integers(chain.from_iterable(map(dict.values, self.equations)))
 
-    def times(self, z: Array) -> Array:
-        """M z"""
-        return self._scatter(self.m, self.entry_rows, self.entry_columns, z)
+    def times(self, z: Array, wanted: Array = None) -> Array:
+        """M z, in all rows or in the wanted ones."""
+        wanted = np.ones(self.m, dtype=bool) if wanted is None else wanted
+        return sparse_product(self.entries, self.entry_rows, self.entry_columns, z, wanted)
 
-    def transposed_times(self, y: Array) -> Array:
-        """y M"""
-        return self._scatter(self.size, self.entry_columns, self.entry_rows, y)
-
-    def _scatter(self, size: int, targets: Array, sources: Array, vector: Array) -> Array:
-        live = vector.astype(bool)[sources]
-        result = np.zeros(size, dtype=object)
-        np.add.at(result, targets[live], self.entries[live] * vector[sources[live]])
-        return result
+    def transposed_times(self, y: Array, wanted: Array = None) -> Array:
+        """y M, in all columns or in the wanted ones."""
+        wanted = np.ones(self.size, dtype=bool) if wanted is None else wanted
+        return sparse_product(self.entries, self.entry_columns, self.entry_rows, y, wanted)

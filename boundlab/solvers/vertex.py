@@ -37,14 +37,6 @@ class Basis:
         return wants & ~self.basic & ~system.fixed
 
 
-def _some_sums(system: System, targets: Array, sources: Array, vector: Array, wanted: Array) -> Array:
-    """The wanted entries of M z or y M, and 0 elsewhere. Most of the work would go into the others."""
-    live = wanted[targets] & vector.astype(bool)[sources]
-    sums = np.zeros(len(wanted), dtype=object)
-    np.add.at(sums, targets[live], system.entries[live] * vector[sources[live]])
-    return sums
-
-
 class Vertex:
     """The basic solution z = primal/denominator. A singular basis is first completed with slacks."""
 
@@ -89,7 +81,7 @@ class Vertex:
         for j, value in solved.items():
             z[j] = value
         # A differenced equation is a whole multiple of its slack, so this division is exact.
-        activities = _some_sums(system, system.entry_rows, system.entry_columns, z, self._is_spare)
+        activities = system.times(z, self._is_spare)
         z[system.n + self._spare] = activities[self._spare] // self._spare_entries
         return z, denominator
 
@@ -107,7 +99,7 @@ class Vertex:
         for i, value in solved.items():
             y[i] = value
         nonbasic = ~self.basis.basic
-        prices = _some_sums(system, system.entry_columns, system.entry_rows, y, nonbasic)
+        prices = system.transposed_times(y, nonbasic)
         return np.where(nonbasic, cost, 0) * denominator - prices, denominator * scale
 
     @cached_property

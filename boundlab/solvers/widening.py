@@ -74,7 +74,7 @@ class Widening:
         """The answer for the original LP, from that for the plain one."""
         if self.lp is self.original:
             return answer
-        parts: dict[str, Any] = {"lp": self.original} if answer.exact else {}
+        parts: dict[str, Any] = {"lp": self.original, "solved_with_sums": True} if answer.exact else {}
         for part in ("primal", "ray"):
             if values := getattr(answer, part, None):
                 parts[part] = {x: self._value(x, values) for x in self.original.bounds}

@@ -2,7 +2,7 @@
 
 import numpy as np
 from scipy.optimize import linprog
-from scipy.sparse import csr_array, vstack
+from scipy.sparse import vstack
 
 from ..errors import SolverError
 from .control import Control
@@ -13,8 +13,7 @@ _STATUSES = {2: "infeasible", 3: "unbounded"}
 
 
 def solve(lp: FloatLP, control: Control) -> FloatSolution:
-    lower, upper = lp.rows
-    matrix = csr_array((lp.values, lp.indices, lp.starts), shape=(len(lower), len(lp.cost)))
+    matrix, (lower, upper) = lp.matrix(), lp.rows
     equal = np.flatnonzero(lower == upper)
     above, below = (np.flatnonzero(np.isfinite(side) & (lower != upper)) for side in (lower, upper))
     try:
