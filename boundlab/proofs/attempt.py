@@ -26,6 +26,7 @@ from .solutions.hints import given_solution
 from .solutions.infinite import is_infinite
 from .solutions.instances import Region, values_of
 from .steps.scope import Residue, Split
+from .steps.search import Exhausted
 from .steps.signs import Unshown
 from .trial import Trial
 from .wording import case_of, plain, point_in, symbols_of
@@ -239,7 +240,7 @@ def prove_family(
         return Proof(family, False, str(reason))
     except TimeLimit:
         return Proof(family, False, f"no proof was found within the time limit of {time_limit:g} s")
-    except (Split, Residue, RecursionError):
+    except (Split, Residue, Exhausted, RecursionError):
         return Proof(
             family, False, "the proof would need more cases, or deeper ones, than the search handles"
         )

@@ -22,6 +22,7 @@ from .guessing.extrapolation import extrapolate, lies_between
 from .guessing.fitting import fit_quotient, fit_recurrence
 from .guessing.formulas import form_expression, quotient_expression
 from .guessing.products import products_and_sums
+from .limits import DISCRETE
 from .planning import limit_of as limit_of_value
 from .solutions.instances import Region
 
@@ -117,9 +118,7 @@ def conjectured_limit(
 
 
 def _limit(whole: dict[int, Fraction], formula: Expr | None) -> Limit | None:
-    # SymPy spends many seconds on the limits of these, and extrapolation a moment.
-    slow = (sympy.Sum, sympy.Product, sympy.binomial, sympy.factorial)
-    if formula is not None and not formula.has(*slow) and (limit := limit_of(formula)) is not None:
+    if formula is not None and not formula.has(*DISCRETE) and (limit := limit_of(formula)) is not None:
         near = limit if limit.is_Rational else sympy.Rational(limit.evalf(60))
         estimate = Fraction(int(near.p), int(near.q))
         return _rounded(estimate, Fraction(0) if limit.is_Rational else abs(estimate) / 10**50, limit)

@@ -63,9 +63,9 @@ def _polynomial(poly: Poly, symbols: Symbols) -> Expr:
 def _factored(value: Ratio, symbols: Symbols) -> Expr:
     if value.affine() is not None or not value.names:
         return _polynomial(value.top, symbols)
-    unit, factors = value.top.factors()
+    unit, factors = value.factors()
     number, parts = _polynomial(unit, symbols), list[Expr]()
-    for factor, times in (factors | {f: -k for f, k in value.bottom.items()}).items():
+    for factor, times in factors.items():
         content, shown = _polynomial(factor, symbols).as_content_primitive()
         if shown.could_extract_minus_sign() and number.could_extract_minus_sign() and times % 2:
             content, shown = -content, -shown

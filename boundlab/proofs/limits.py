@@ -13,6 +13,8 @@ from .steps.algebra import Poly, Ratio
 from .steps.signs import constant_sign
 
 _SECONDS = 5
+#: SymPy takes the limits of these as those of sequences, and spends many seconds on it.
+DISCRETE = sympy.Sum, sympy.Product, sympy.binomial, sympy.factorial
 
 
 def _faster(first: Any, second: Any) -> int:
@@ -58,8 +60,7 @@ def limit_by_sympy(formula: Expr, symbol: Symbol) -> Expr | None:
     try:
         sys.setprofile(watch)
         general = formula.subs(symbol, n)
-        sequence = general.has(sympy.Sum, sympy.Product, sympy.binomial, sympy.factorial)
-        found = sympy.limit_seq(general, n) if sequence else None
+        found = sympy.limit_seq(general, n) if general.has(*DISCRETE) else None
         found = sympy.limit(general, n, sympy.oo) if found is None else found
         if not found.is_number or not found.is_extended_real or found.has(sympy.Limit, sympy.AccumBounds):
             return None

@@ -1,6 +1,5 @@
 """Choose how to find the solutions, by the kind of the parameters that are open."""
 
-import math
 from dataclasses import replace
 
 from sympy import Expr
@@ -13,7 +12,7 @@ from .solutions import infinite
 from .solutions.bench import Bench
 from .solutions.choices import Formula, Solution
 from .solutions.continuous import along_the_range
-from .solutions.instances import SMALL, Region, values_of
+from .solutions.instances import MAX_MODULUS, SMALL, Region, values_of
 from .solutions.integers import Found, NoPattern, Side
 from .statement import formula_text
 from .steps.scope import Residue
@@ -95,7 +94,7 @@ def limit_of(plan: Plan) -> Expr | None:
             value = bench.far(lambda scope: scope.value(term), own.far_point(0, 10_000))  # noqa: B023
         except Residue as need:
             old, rest = own.residues.get(name, (step, 0))
-            if (modulus := old * need.modulus) > 60:
+            if (modulus := old * need.modulus) > MAX_MODULUS:
                 return None
             pending += [replace(region, residues={name: (modulus, r)}) for r in range(rest, modulus, old)]
             continue
@@ -109,8 +108,7 @@ def limit_of(plan: Plan) -> Expr | None:
         return None
     if exact is not None:
         bench, sizes = Bench(region), [max(x, 1) for x in values_of(parameter, 60, SMALL)]
-        gap = "+", bench.term(plan.value), ("*", -1, bench.term(limit))
-        largest = max(abs(bench.expression(bench.exact(gap, {name: n}))) * n for n in sizes[::7])
-        fields = bench.names[name], formula_text(limit), sizes[0], math.ceil(4 * largest) + 1
+        constant = bench.gap_constant(plan.value, limit, name, [{name: n} for n in sizes[::7]])
+        fields = bench.names[name], formula_text(limit), sizes[0], constant + 1
         plan.limit = dict(zip(("parameter", "value", "from", "constant"), map(str, fields)))
     return limit

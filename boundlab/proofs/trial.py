@@ -10,6 +10,7 @@ from ..errors import TimeLimit
 from ..model.terms import symbolic
 from ..solvers.control import Control
 from .failure import NotProved, Refuted
+from .guessing.surds import fraction_of
 from .solutions.bench import Bench
 from .solutions.choices import Choice, Formula
 from .solutions.instances import Point, Region, values_of, words
@@ -44,12 +45,7 @@ class Trial:
         if constant_sign((-value + optimum).top) in _ALLOWED[self.relation]:
             return None
         number = value.rational()
-        shown = (
-            self._bench.expression(value)
-            if number is None
-            else brief(Fraction(*map(int, number.as_integer_ratio())))
-        )
-        return str(shown)
+        return str(self._bench.expression(value)) if number is None else brief(fraction_of(number))
 
     def with_fixed_values(self) -> Any:
         """The claimed value with numbers for the fixed parameters, once it is known not to be enormous."""
@@ -71,7 +67,7 @@ class Trial:
     def against(self, believed: Formula) -> None:
         """For an infinite LP, which has no instance to solve: compare with what the dual solution gives."""
         optimum = self._bench.exact(self._bench.term(believed), {}).rational()
-        claimed = optimum is not None and self._fault(Fraction(*map(int, optimum.as_integer_ratio())), {})
+        claimed = optimum is not None and self._fault(fraction_of(optimum), {})
         if claimed:
             raise NotProved(f"the dual solution that was tried gives {believed}, not {claimed}")
 

@@ -9,15 +9,15 @@ from math import comb, factorial, gcd
 from typing import Any
 
 import sympy
-from flint import fmpz_mat, nmod_mat
+from flint import nmod_mat
 from gmpy2 import lcm, mpq
 from sympy import Expr, Rational, Symbol
 
-from .fitting import HELD_OUT
+from .fitting import HELD_OUT, PRIME, whole_kernel_vector
 
 N = Symbol("n")
 LARGEST = 2000
-_PRIME, _MAX_UNKNOWNS = 2**61 - 1, 40
+_MAX_UNKNOWNS = 40
 
 Words = tuple[int, ...]  # places in the list of 1 and the atoms
 
@@ -85,8 +85,8 @@ def _atoms() -> Iterator[Atom]:
 
 
 def _modular(value: Any) -> int:
-    top, bottom = int(value.numerator % _PRIME), int(value.denominator % _PRIME)
-    return top * pow(bottom, _PRIME - 2, _PRIME) % _PRIME
+    top, bottom = int(value.numerator % PRIME), int(value.denominator % PRIME)
+    return top * pow(bottom, PRIME - 2, PRIME) % PRIME
 
 
 def polynomial_relation(rows: Mapping[int, Sequence[Any]], residues: Any = None) -> list[Expr] | None:
@@ -97,32 +97,28 @@ def polynomial_relation(rows: Mapping[int, Sequence[Any]], residues: Any = None)
     count = min(len(rows) - HELD_OUT + 1, _MAX_UNKNOWNS) // width
     if count < 1:
         return None
-    # Nearly every candidate fails, and a rank modulo a prime shows that quickly.
     residues = residues or {n: list(map(_modular, row)) for n, row in rows.items()}
     table = [
-        [x * power % _PRIME for power in _powers(n)[:count] for x in row]
+        [x * power % PRIME for power in _powers(n)[:count] for x in row]
         for n, row in list(residues.items())[-_MAX_UNKNOWNS - 8 :]
     ]
-    if nmod_mat(table, _PRIME).rank() == count * width:
+    if nmod_mat(table, PRIME).rank() == count * width:
         return None
     count = next(
-        k for k in range(1, count + 1) if nmod_mat([r[: k * width] for r in table], _PRIME).rank() < k * width
+        k for k in range(1, count + 1) if nmod_mat([r[: k * width] for r in table], PRIME).rank() < k * width
     )
     whole = []
     for n, row in rows.items():
         scale = lcm(*(x.denominator for x in row))
         whole.append([int(x * scale) * n**p for p in range(count) for x in row])
-    kernel, nullity = fmpz_mat(whole).nullspace()
-    if not nullity:
+    if (found := whole_kernel_vector(whole)) is None:
         return None
-    found = [int(kernel[k, 0]) for k in range(count * width)]
-    unit = gcd(*found)
-    return [sympy.Add(*(a // unit * N**p for p, a in enumerate(found[k::width]))) for k in range(width)]
+    return [sympy.Add(*(a * N**p for p, a in enumerate(found[k::width]))) for k in range(width)]
 
 
 @cache
 def _powers(n: int) -> list[int]:
-    return [pow(n, p, _PRIME) for p in range(_MAX_UNKNOWNS)]
+    return [pow(n, p, PRIME) for p in range(_MAX_UNKNOWNS)]
 
 
 def _spelled(top: list[tuple[Expr, Expr]], bottom: list[tuple[Expr, Expr]]) -> Iterator[Expr]:

@@ -1,4 +1,4 @@
-"""Guess closed forms from exact values. Nothing here is trusted: a guess is only ever a conjecture."""
+"""Fit linear recurrences, and quotients of their solutions, to exact values."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from fractions import Fraction
@@ -7,14 +7,17 @@ from math import gcd
 from typing import Any
 
 import sympy
+from flint import fmpz_mat
 from gmpy2 import mpq
 
 from ..failure import NotProved
 from .normal import Form, Quotient
-from .surds import Real, Surd, square_root
+from .surds import Real, Surd, fraction_of, square_root
 
 #: A guess must also give this many values that were not used to fit it.
 HELD_OUT = 3
+#: Nearly every candidate fails, and a rank modulo this prime shows that quickly.
+PRIME = 2**61 - 1
 
 
 def kernel_vector(rows: Sequence[Sequence[Any]]) -> list[Any] | None:
@@ -34,8 +37,14 @@ def kernel_vector(rows: Sequence[Sequence[Any]]) -> list[Any] | None:
     return None
 
 
-def _fraction(value: Any) -> Fraction:
-    return Fraction(int(value.numerator), int(value.denominator))
+def whole_kernel_vector(rows: list[list[int]]) -> list[int] | None:
+    """Coprime integers v, not all 0, with rows.v = 0."""
+    kernel, nullity = fmpz_mat(rows).nullspace()
+    if not nullity:
+        return None
+    found = [int(kernel[k, 0]) for k in range(len(rows[0]))]
+    unit = gcd(*found)
+    return [a // unit for a in found]
 
 
 def recurrence_basis(values: Sequence[Fraction]) -> list[tuple[int, Real]] | None:
@@ -79,7 +88,7 @@ def fit_recurrence(values: Sequence[Real], start: int, name: str) -> Form | None
         rational = fit_recurrence([v.a if isinstance(v, Surd) else v for v in values], start, name)
         other = fit_recurrence([v.b if isinstance(v, Surd) else Fraction(0) for v in values], start, name)
         return None if rational is None or other is None else rational + other * square_root(Fraction(surd.d))
-    basis = recurrence_basis([_fraction(value) for value in values])
+    basis = recurrence_basis([fraction_of(value) for value in values])
     try:
         if basis is None or (found := coefficients_in(basis, values, start)) is None:
             return None
@@ -135,7 +144,7 @@ def fit_quotient(values: Mapping[Any, Fraction], name: str) -> Quotient | None:
             for w, value in zip(map(words, points[::-1]), exact[::-1])
         ):
             numerator, denominator = (
-                sum((f * _fraction(a) for f, a in zip(vocabulary, part)), Form()) for part in (top, bottom)
+                sum((f * fraction_of(a) for f, a in zip(vocabulary, part)), Form()) for part in (top, bottom)
             )
             return Quotient(numerator, denominator)
     return None

@@ -1,6 +1,8 @@
 """The normal form: sums of polynomials times powers, and their quotients.
 
 The functions n^p b^n are linearly independent, so such a sum is 0 exactly when it has no terms.
+Guessing needs the bases b as ordered numbers. The search's arithmetic in steps/algebra.py cannot serve: it
+makes an atom of each power, and only within a proof's scope.
 """
 
 from __future__ import annotations

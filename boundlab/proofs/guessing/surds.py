@@ -91,6 +91,11 @@ def _power(base: Surd, n: int) -> Real:
     return half * half * (base if n % 2 else 1)
 
 
+def fraction_of(value: Any) -> Fraction:
+    """From any rational, such as gmpy2's, whose parts a Fraction would otherwise keep as they are."""
+    return Fraction(int(value.numerator), int(value.denominator))
+
+
 def square_root(value: Fraction) -> Real:
     if value < 0:
         raise NotProved("it needs complex numbers")

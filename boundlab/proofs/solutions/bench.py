@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Mapping
 from fractions import Fraction
 from typing import Any, TypeVar
@@ -15,6 +16,7 @@ from ...errors import InputError
 from ...model.terms import Loop
 from ..display import expression
 from ..failure import NotProved
+from ..guessing.surds import fraction_of
 from ..statement import Names, family_statement, fixing, names_of, with_index
 from ..steps.algebra import Ratio
 from ..steps.linear import Absurd
@@ -92,7 +94,12 @@ class Bench:
     def rational(self, term: Term, point: Point, indices: Mapping[str, int] | None = None) -> Fraction:
         if (value := self.exact(term, point, indices).rational()) is None:
             raise NotProved("a formula has an irrational value")
-        return Fraction(int(value.numerator), int(value.denominator))
+        return fraction_of(value)
+
+    def gap_constant(self, first: Formula, second: Formula, name: str, points: list[Point]) -> int:
+        """A generous C such that the formulas differ by at most C/name at these points."""
+        gap = "+", self.term(first), ("*", -1, self.term(second))
+        return math.ceil(4 * max(abs(self.expression(self.exact(gap, at))) * at[name] for at in points))
 
     def far(
         self, work: Callable[[Scope], Result], point: Point, indices: Mapping[str, int] | None = None

@@ -133,7 +133,7 @@ class Discovery:
 def candidates(bench: Bench, far: str | None = None) -> Iterator[Solution | NotProved]:
     """A solution, or the reason for none, for each way of breaking ties that gives another optimal point."""
     region, seen = bench.region, []
-    is_wide = any(len(loops) > 1 for _, loops in region.family.ranges())
+    is_wide = region.is_wide
     step = min((p.multiple_of for p in region.open.values() if p.integer), default=1)
     sizes = [(_SIZE * times + region.head) // step + 1 for times in ((1, 2) if is_wide else (1, 2, 4))]
     for tilt in _TILTS[:3] if is_wide else _TILTS:

@@ -1,7 +1,6 @@
 """An infinite LP is cut off at an index N. That LP's dual bounds it, and its primal tends to a solution."""
 
 import copy
-import math
 from dataclasses import replace
 from typing import Any
 
@@ -89,9 +88,6 @@ def bounding_dual(short: Region, cut: sympy.Symbol, given: Solution) -> Found:
 
 def horizon(short: Region, cut: sympy.Symbol, bound: Any, value: Any) -> dict[str, str]:
     """A constant C such that the cut LP's bound should lie within C/N of the value."""
-    bench = Bench(short)
-    gap = "+", bench.term(bound), ("*", -1, bench.term(value))
     points = [short.far_point(0, 0) | {cut.name: FIRST_CUT * times} for times in (1, 2, 4, 8)]
-    largest = max(abs(bench.expression(bench.exact(gap, point))) * point[cut.name] for point in points)
-    constant = math.ceil(4 * largest) * (1 if short.family.sense == "max" else -1)
-    return {"from": str(FIRST_CUT), "constant": str(constant)}
+    constant = Bench(short).gap_constant(bound, value, cut.name, points)
+    return {"from": str(FIRST_CUT), "constant": str(constant if short.family.sense == "max" else -constant)}

@@ -33,6 +33,8 @@ Index = tuple[int, ...]
 
 #: So many of a parameter's smallest values are solved outright, and may be exceptions.
 SMALL = 8
+#: A parameter's residues are treated one by one up to this modulus.
+MAX_MODULUS = 60
 _LATEST_CHANGE, _LARGEST_SAMPLE = 32, 8000
 
 
@@ -102,6 +104,11 @@ class Region:
     @property
     def open(self) -> dict[str, Parameter]:
         return {name: p for name, p in self.family.parameters.items() if name not in self.fixed}
+
+    @property
+    def is_wide(self) -> bool:
+        """Whether a row or a variable has several indices, so that instances grow fast."""
+        return any(len(loops) > 1 for _, loops in self.family.ranges())
 
     def where(self, point: Point) -> Region:
         return replace(self, fixed=self.fixed | point)

@@ -18,10 +18,10 @@ from ..steps.scope import Residue
 from .bench import Bench
 from .choices import Formula, Solution, choose, equal
 from .discovery import candidates
-from .instances import SMALL, Point, Region, activity, values_of, words
+from .instances import MAX_MODULUS, SMALL, Point, Region, activity, values_of, words
 
-#: A range with no more values than this is proved value by value, if need be.
-_FEW, _SOME = 30, 200
+#: If need be, a range is proved value by value: up to so many values of it, and of all parameters together.
+_MOST_VALUES, _MOST_POINTS = 200, 6000
 
 
 @dataclass(frozen=True)
@@ -128,13 +128,13 @@ class Side:
             name = next((own for own in integers if names[own] == need.name), next(iter(integers)))
             tries, failure = [(name, need.modulus)], NotProved(f"too much depends on the residues of {name}")
         except NoPattern as reason:
-            moduli = (2,) if any(len(loops) > 1 for _, loops in region.family.ranges()) else (2, 3)
+            moduli = (2,) if region.is_wide else (2, 3)
             tries, failure = [(name, modulus) for modulus in moduli for name in integers], reason
             if region.residues or _orders(region):
                 raise
         for name, times in tries:
             step, residue = region.residues.get(name, (integers[name].multiple_of, 0))
-            if (modulus := step * times) > 60:
+            if (modulus := step * times) > MAX_MODULUS:
                 break
             try:
                 classes = {
@@ -209,7 +209,7 @@ class Side:
 
     def _value_by_value(self, region: Region, name: str) -> Found:
         parameter = region.open[name]
-        found = {x: self.find(region.where({name: x})) for x in values_of(parameter, _SOME)}
+        found = {x: self.find(region.where({name: x})) for x in values_of(parameter, _MOST_VALUES)}
 
         def tree(values: list[Any]) -> Found:
             if len(values) == 1:
@@ -224,15 +224,15 @@ class Side:
             solved = region.optimum({})
             values = {name: symbolic(x) for name, x in solved.primal.items()}
             return Found(region.primal_table({}, values), symbolic(solved.value or Fraction(0)))
-        counts = {name: len(values_of(p, _SOME + 1)) for name, p in region.open.items() if p.integer}
+        counts = {name: len(values_of(p, _MOST_VALUES + 1)) for name, p in region.open.items() if p.integer}
         fewest = min(counts, key=counts.__getitem__, default=None)
         try:
             return self._with_exceptions(region, self._by_order(region))
         except NotProved:
             if (
                 fewest is None
-                or counts[fewest] > _SOME
-                or math.prod(counts.values()) > _SOME * _FEW
+                or counts[fewest] > _MOST_VALUES
+                or math.prod(counts.values()) > _MOST_POINTS
                 or self.given
             ):
                 raise

@@ -12,7 +12,7 @@ from typing import Any
 import flint
 
 from ..failure import NotProved
-from ..guessing.fitting import HELD_OUT, recurrence_basis
+from ..guessing.fitting import HELD_OUT, PRIME, recurrence_basis, whole_kernel_vector
 from ..guessing.formulas import real_expression
 from ..guessing.surds import Real
 from ..steps.scope import Scope
@@ -64,19 +64,13 @@ def relation(
     if len(rows) < len(rows[0]) + HELD_OUT - 1:
         return None
     whole = [[int(a * scale) for a in row] for row in rows for scale in [lcm(*(a.denominator for a in row))]]
-    # Most attempts fail, which a rank modulo a prime shows quickly.
-    if flint.nmod_mat(flint.fmpz_mat(whole), 2**61 - 1).rank() == len(rows[0]):
+    if flint.nmod_mat(flint.fmpz_mat(whole), PRIME).rank() == len(rows[0]):
         return None
-    kernel, nullity = flint.fmpz_mat(whole).nullspace()
-    if not nullity:
+    if (found := whole_kernel_vector(whole)) is None:
         return None
-    found = [kernel[k, 0] for k in range(len(rows[0]))]
-    common = flint.fmpz(0)
-    for a in found:
-        common = common.gcd(a)
     terms = [multiply(raised(name, k) for name, k in zip(names, e) if k) for e in monomials]
     parts = [found[k : k + len(terms)] for k in range(0, len(found), len(terms))]
-    return [add(multiply([int(a // common), term]) for a, term in zip(part, terms) if a) for part in parts]
+    return [add(multiply([a, term]) for a, term in zip(part, terms) if a) for part in parts]
 
 
 def _moving(bench: Bench, line: Line) -> dict[str, Any]:

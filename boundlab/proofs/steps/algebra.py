@@ -357,6 +357,11 @@ class Ratio:
     def rational(self) -> Any:
         return None if self.bottom else self.top.rational()
 
+    def factors(self) -> tuple[Poly, dict[Poly, int]]:
+        """As for a polynomial. Those of the bottom have negative multiplicities."""
+        unit, factors = self.top.factors()
+        return unit, factors | {f: -k for f, k in self.bottom.items()}
+
     def affine(self) -> dict[str, Any] | None:
         return None if self.bottom else self.top.affine()
 

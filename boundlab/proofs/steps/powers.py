@@ -83,9 +83,9 @@ def _constant_generators(scope: Scope, constant: Poly) -> dict[Poly, int]:
 
 
 def _generators(scope: Scope, base: Ratio) -> dict[Poly, int]:
-    unit, factors = base.top.factors()
+    unit, factors = base.factors()
     found = {}
-    for factor, times in (factors | {f: -k for f, k in base.bottom.items()}).items():
+    for factor, times in factors.items():
         sign = signed(scope, factor, True)[0]
         found[factor * sign], unit = times, unit * sign ** abs(times)
     return found | _constant_generators(scope, unit)

@@ -1,13 +1,12 @@
 """Give a sequence that is defined by a recurrence a closed form, and prove it by induction."""
 
-from fractions import Fraction
-
 from sympy import Symbol
 
 from ...check.proof.terms import parse
 from ..failure import NotProved
 from ..guessing.fitting import fit_recurrence
 from ..guessing.formulas import form_expression
+from ..guessing.surds import fraction_of
 from ..statement import formula_text
 from .algebra import Ratio
 from .scope import Scope, Split
@@ -58,7 +57,7 @@ def _closed_form(root: Scope, name: str, m: str) -> tuple[int, Term]:
             return count - 1, add([multiply([share.term, found[0]]), found[1]])
     values = [dry.value((name, k)).rational() for k in range(count + _FITTED)]
     for start in range(count + 1) if None not in values else ():
-        exact = [Fraction(int(v.numerator), int(v.denominator)) for v in values[start:]]
+        exact = [fraction_of(v) for v in values[start:]]
         if (form := fit_recurrence(exact, start, "k")) is not None:
             expression = form_expression(form, {"k": Symbol("k", integer=True)}, fibonacci=False)
             return start, replaced(parse(formula_text(expression)), {"k": m})

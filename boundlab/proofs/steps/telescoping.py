@@ -114,9 +114,9 @@ def rising_start(scope: Scope, start: Ratio) -> tuple[Ratio, Any]:
 
 
 def antiquotient(scope: Scope, value: Ratio, m: str) -> Term | None:
-    unit, factors = value.top.factors()
+    unit, factors = value.factors()
     base, variable, parts = Ratio(unit), scope.value(m), []
-    for factor, times in (factors | {f: -k for f, k in value.bottom.items()}).items():
+    for factor, times in factors.items():
         if m not in factor.names:
             base *= Ratio(factor) ** times
             continue
