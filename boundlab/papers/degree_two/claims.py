@@ -1,10 +1,11 @@
 """The claims of Optimal Online Bipartite Matching in Degree-2 Graphs."""
 
 from fractions import Fraction
+from functools import partial
 from itertools import groupby
 from statistics import mean
 
-from boundlab import Evidence, Instance, adversary, claim, distribution, exact, run, solve
+from boundlab import Evidence, Instance, adversary, claim, distribution, exact, fixed_point, run, solve
 
 from .algorithms import HalfHalf, WaterLevel
 from .instances import all_knockouts, instance_of, pair_then_one, repeated_pair, yao
@@ -13,9 +14,7 @@ from .lemmas.levels import last_step, levels_after, sets_above_bound, small_inst
 from .lemmas.older_first import OlderFirst, renamings_that_matter
 from .programs import half_half, half_half_capped, yao_game
 
-
-def _decimal(value: Fraction) -> str:
-    return f"{float(value):.10f}"
+_decimal = partial(fixed_point, decimals=10)
 
 
 def _arrivals(instance: Instance) -> str:

@@ -8,7 +8,7 @@ from typing import Any
 import sympy
 
 import boundlab
-from boundlab import Algorithm, Evidence, Instance, all_instances, claim, exact, random_instance
+from boundlab import Algorithm, Evidence, Instance, all_instances, claim, exact, fixed_point, random_instance
 
 from .algorithms import Forest, GrowingTree, Ordinal
 from .instances import (
@@ -361,7 +361,7 @@ def ordinal_upper(evidence: Evidence) -> None:
     )
     evidence.step(limit == sympy.Rational(evidence.published), f"that inequality tends to c <= {limit}")
     evidence.plot("n", "bound on ordinal algorithms", ((k, b.value) for k, b in bounds.items()), limit=limit)
-    evidence.computed(f"{float(bounds[levels[-1]].value):.7f} at n = {levels[-1]}")
+    evidence.computed(f"{fixed_point(bounds[levels[-1]].value, 7)} at n = {levels[-1]}")
     evidence.scope(
         f"The adversary LP on both weightings of T_n, with C = {C} and eps = {EPS}, for n = "
         f"{', '.join(map(str, levels))}. For other n the inequality is taken from the paper."

@@ -63,7 +63,10 @@ def adaptive_caterpillars(n: int) -> Iterator[Instance]:
 
 
 def two_sided_path(rounds: int) -> Instance:
-    """Buchbinder, Segev and Tkach's growing tree: a path grows at both ends, and then gets leaves."""
+    """Buchbinder, Segev and Tkach's growing tree: a path grows at both ends, and then gets leaves.
+
+    It is edge-arrival's `fibonacci-path`, written again because no paper imports from another.
+    """
     edges = [("l1", "r1")]
     edges += [(f"{side}{i - 1}", f"{side}{i}") for i in range(2, _levels(rounds) + 1) for side in "lr"]
     edges += [(f"{side}{i}", f"leaf-{side}{i}") for i in range(1, rounds - 1) for side in "lr"]

@@ -17,7 +17,7 @@ from ..lemmas import algebra
 from ..lemmas.algebra import formula, is_zero, value_at
 from .amp_claims import guarantee
 from .greedy_claims import weight_bound
-from .runs import both_ways, legal_run, players, worst_ratio
+from .runs import both_ways, legal_run, marginal_ratios, players, worst_ratio
 
 RECONSTRUCTED = (
     "The moves are reconstructed from the paper's prose and captions, without its Figures 7 and 8. That an "
@@ -188,7 +188,7 @@ def departure_four(evidence: Evidence) -> None:
         rows += _play(evidence, 4, Fraction(1, step), published, keep=step == steps[0])
     _show(evidence, rows)
     ends = [row.end for row in rows if row.algorithm == "Greedy"]
-    gains = {Fraction(value - ends[0][0], optimum - ends[0][1]) for value, optimum in ends[1:]}
+    gains = marginal_ratios(ends)
     evidence.step(gains == {published}, f"as the game grows, Greedy gets exactly {published} of the gain")
     against_greedy = [(1 / row.eps, row.ratio) for row in rows if row.algorithm == "Greedy"]
     evidence.plot("1/ε", "Greedy's ratio at the end", against_greedy, published)

@@ -15,7 +15,7 @@ from ..instances import greedy_trap, l_greedy_blocked, l_greedy_counterexample, 
 from ..lemmas import algebra
 from ..lemmas.algebra import formula, is_zero, never_negative, value_at
 from ..lemmas.enclosures import decimal
-from .runs import both_ways, has_forced_optimum, legal_run, random_graphs, worst_ratio
+from .runs import both_ways, has_forced_optimum, legal_run, marginal_ratios, random_graphs, worst_ratio
 
 #: The inverse of the paper's bound (R1b).
 R1B = "(k - 1)*(L + 1)/(L^2 + 2*k + k*L - 2*L - 2)"
@@ -44,7 +44,7 @@ def greedy(evidence: Evidence) -> None:
         worst = worst_ratio(algorithm, traps + random_graphs(evidence))
         evidence.holds(worst >= ratio, f"k = {k}: no step of a run is below {ratio} (worst {worst})")
         ends = [legal_run(algorithm, trap) for trap in traps]
-        gains = {Fraction(value - ends[0][0], optimum - ends[0][1]) for value, optimum in ends[1:]}
+        gains = marginal_ratios(ends)
         evidence.step(
             gains == {ratio}, f"k = {k}: as the construction grows, Greedy gets {ratio} of the gain"
         )

@@ -44,6 +44,11 @@ def players(k: int) -> dict[str, Algorithm]:
     return {"Greedy": RecourseGreedy(k), "L-Greedy": LGreedy(k), "AMP": AMP(k), "AMP, r = 1.01": eager}
 
 
+def marginal_ratios(ends: list[tuple[int, int]]) -> set[Fraction]:
+    """For each later run, what the matching gained since the first, over what the optimum gained."""
+    return {Fraction(value - ends[0][0], optimum - ends[0][1]) for value, optimum in ends[1:]}
+
+
 def both_ways(ratio: Fraction) -> str:
     return f"{ratio} (OPT/ALG = {1 / ratio if ratio else 'infinity'})"
 
