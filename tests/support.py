@@ -1,9 +1,14 @@
 """What several test files need."""
 
+import doctest
 import json
 import os
+import re
+import runpy
+import shlex
 import subprocess
 import sys
+from fractions import Fraction
 from pathlib import Path
 from typing import NamedTuple
 
@@ -11,13 +16,14 @@ import pytest
 from hypothesis import strategies as st
 from typer.testing import CliRunner
 
-from boundlab import LP
+from boundlab import LP, check_file
 from boundlab.cli import app
 from boundlab.model.linear import Constraint, exact
 
 ROOT = Path(__file__).parents[1]
 SHARED = ROOT.parent / "shared"
 needs_shared = pytest.mark.skipif(not SHARED.is_dir(), reason="the reference files in ../shared are absent")
+DOCTEST_FLAGS = doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE
 
 
 class Outcome(NamedTuple):
@@ -46,7 +52,42 @@ def write(path, text, encoding="utf-8"):
     return os.fspath(path)
 
 
-_numbers = st.one_of(st.integers(-3, 3), st.fractions(-4, 4, max_denominator=7)).map(exact)
+def console_commands(text):
+    """The arguments of each `$ boundlab` line, with the output that the text promises."""
+    found = re.findall(r"(?ms)^\$ boundlab ([^\n]*)\n(.*?)(?=^\$ |\Z)", text)
+    return [(shlex.split(command), expected) for command, expected in found]
+
+
+def status_after_printing(arguments, expected):
+    """A command's exit status. The test fails unless it prints what is expected, progress aside."""
+    outcome = cli(*arguments)
+    shown = re.sub(r"(?m)^\[\d+ s\].*\n", "", outcome.err) + outcome.out
+    assert doctest.OutputChecker().check_output(expected, shown, DOCTEST_FLAGS), shown
+    return outcome.status
+
+
+def example(name):
+    """The family of a script in the gallery."""
+    return runpy.run_path(str(ROOT / "examples" / f"{name}.py"))["F"]
+
+
+def rejected_files(decision):
+    """The names of the certificates and runs that a decision keeps and the checker does not accept."""
+    files = decision.evidence.files
+    kept = [name for name in files if name.endswith((".json", ".jsonl"))]
+    return [name for name in kept if not check_file(write(name, files[name])).valid]
+
+
+def slow(*values):
+    """A case of a parametrized test that is left to `make test-slow`."""
+    return pytest.param(*values, marks=pytest.mark.slow)
+
+
+# Drawing from a list is several times as quick as `st.fractions`. The simplest come first, for shrinking.
+_FRACTIONS = {Fraction(top, bottom) for bottom in range(1, 8) for top in range(-4 * bottom, 4 * bottom + 1)}
+_numbers = st.one_of(
+    st.integers(-3, 3), st.sampled_from(sorted(_FRACTIONS, key=lambda x: (x.denominator, abs(x), x < 0)))
+).map(exact)
 
 
 @st.composite

@@ -5,7 +5,7 @@ from html.parser import HTMLParser
 from pathlib import Path
 
 import pytest
-from support import SHARED, cli, needs_shared, write
+from support import SHARED, cli, needs_shared, slow, write
 
 import boundlab
 from boundlab import Evidence, Family, InputError, claim, decide, proofs
@@ -116,7 +116,7 @@ def test_names_stay_text_in_the_terminal_and_the_report(tmp_path):
     assert [path.name for path in (tmp_path / "deep").iterdir()] == ["out"]
 
 
-def test_the_report_needs_no_network_and_its_certificates_check():
+def test_the_report_needs_no_network_and_its_certificates_check(each_decision_once):
     boundlab.reproduce(
         "edge-arrival/forest-upper",
         "edge-arrival/paths-cover",
@@ -129,8 +129,16 @@ def test_the_report_needs_no_network_and_its_certificates_check():
     assert all(boundlab.check_file(Path("out", link)) for link in files if link.endswith((".json", ".jsonl")))
 
 
-@pytest.mark.slow
-def test_the_first_screen_has_a_line_for_each_claim_and_ends_with_the_headline_bounds():
+def test_workers_decide_as_this_process_does(decided):
+    claims = claims_named(["ocs/table", "edge-arrival/paths-upper", "degree-two/stepwise-gain"])
+    for theirs, ours in zip(boundlab.reproduce(*claims, jobs=2), map(decided, claims), strict=True):
+        assert repr(theirs) == repr(ours) and theirs.evidence.findings == ours.evidence.findings
+
+
+@pytest.mark.parametrize("decisions", ["shared", slow("fresh")])
+def test_the_first_screen_has_a_line_for_each_claim_and_ends_with_the_headline_bounds(decisions, request):
+    if decisions == "shared":
+        request.getfixturevalue("each_decision_once")
     outcome, claims = cli("reproduce"), claims_named(())
     lines = outcome.out.splitlines()
     assert outcome.status == 0 and len(lines) <= 90 and max(map(len, lines)) <= 110
@@ -194,7 +202,7 @@ def test_a_users_claims_get_a_line_each_and_a_surprise_says_why():
     assert cli("reproduce", "mine.py", "--verbose").out.count("scope: my scope") == 3
 
 
-def test_claims_that_prove_start_first_and_share_their_proof(monkeypatch):
+def test_claims_that_prove_start_first_and_share_their_proof(monkeypatch, each_proof_once):
     order = [[each.id for each in batch] for batch in batches(claims_named(["ocs/table", "edge-arrival"]))]
     assert order[:4] == [
         ["edge-arrival/forest-upper"],
@@ -221,7 +229,7 @@ def test_a_proof_is_not_shared_with_a_family_that_only_has_the_same_name():
     assert verdict(gather).computed == "(2, 1, False)"
 
 
-def test_the_reports_summary_states_each_claim_and_links_its_proof_files():
+def test_the_reports_summary_states_each_claim_and_links_its_proof_files(each_decision_once):
     def gather(evidence):
         for name in ("a-proof.json", "a-proof.tex", "a-proof.json", "a.json", "b-d=2-table.json"):
             evidence.attach(name, "")

@@ -3,34 +3,26 @@
 import doctest
 import importlib
 import re
-import shlex
 
 import pytest
-from support import ROOT, cli, write
+from support import DOCTEST_FLAGS, ROOT, console_commands, status_after_printing, write
 
 import boundlab
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
-FLAGS = doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE
 WITH_EXAMPLES = [path for path in sorted((ROOT / "boundlab").rglob("*.py")) if ">>> " in path.read_text()]
 
 
-def run_console(block):
-    for command, expected in re.findall(r"(?ms)^\$ boundlab ([^\n]*)\n(.*?)(?=^\$ |\Z)", block):
-        outcome = cli(*shlex.split(command))
-        shown = re.sub(r"(?m)^\[\d+ s\].*\n", "", outcome.err) + outcome.out
-        assert outcome.status < 2 and doctest.OutputChecker().check_output(expected, shown, FLAGS), shown
-
-
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
-def test_a_page_is_true(page):
+def test_a_page_is_true(page, each_decision_once):
     text = page.read_text()
     for kind, block in re.findall(r"(?ms)^```(\w+)\n(.*?)^```", text):
         if kind == "console":
-            run_console(block)
+            for arguments, expected in console_commands(block):
+                assert status_after_printing(arguments, expected) < 2
         elif kind == "pycon":
             example = doctest.DocTestParser().get_doctest(block, {}, page.name, None, 0)
-            assert not doctest.DocTestRunner(optionflags=FLAGS).run(example).failed
+            assert not doctest.DocTestRunner(optionflags=DOCTEST_FLAGS).run(example).failed
         elif kind in ("json", "jsonl"):
             assert boundlab.check_file(write(f"example.{kind}", block))
         else:

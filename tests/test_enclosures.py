@@ -1,13 +1,12 @@
 """`solve --enclose`: certified bounds from floating solutions."""
 
 import json
-import runpy
 from fractions import Fraction
 
 import pytest
 import sympy
 from hypothesis import given
-from support import ROOT, SHARED, cli, needs_shared, python, small_lps, write
+from support import ROOT, SHARED, cli, example, needs_shared, python, small_lps, write
 from sympy import E, Eq, Sum, exp, log, sqrt, symbols
 
 import boundlab
@@ -21,10 +20,6 @@ IRRATIONAL = f"{ROOT}/examples/fhtz_irrational.py:F"
 @pytest.fixture
 def _no_exact_solver(monkeypatch):
     monkeypatch.delattr(enclose, "solve_within")
-
-
-def example(name):
-    return runpy.run_path(str(ROOT / "examples" / f"{name}.py"))["F"]
 
 
 @given(small_lps())

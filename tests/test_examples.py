@@ -1,20 +1,18 @@
 """Run the gallery's commands, and hold its LPs to their references and its page to its folder."""
 
 import ast
-import doctest
 import re
 import runpy
 import shlex
 from pathlib import Path
 
 import pytest
-from support import ROOT, SHARED, cli, needs_shared
+from support import ROOT, SHARED, console_commands, needs_shared, status_after_printing
 
 import boundlab
 
 EXAMPLES = sorted((ROOT / "examples").glob("*.py"))
 PAGE = ROOT / "docs" / "gallery.md"
-FLAGS = doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE
 # Any other example has the file name and the family name of its reference.
 REFERENCES = {
     "fhtz_irrational.py:F": "fhtz_unweighted.py:IRRATIONAL",
@@ -30,9 +28,7 @@ def docstring(path):
 
 
 def commands(path):
-    """Each command's arguments, with the output that the docstring promises."""
-    found = re.findall(r"(?ms)^\$ boundlab ([^\n]*)\n(.*?)(?=^\$ |\Z)", docstring(path) + "\n")
-    return [(shlex.split(command), expected) for command, expected in found]
+    return console_commands(docstring(path) + "\n")
 
 
 @each_example
@@ -42,10 +38,7 @@ def test_an_example_prints_what_it_says(path):
     assert "\nSource: " in docstring(path) and "\nStatement: " in docstring(path)
     assert commands(path)
     for arguments, expected in commands(path):
-        outcome = cli(*arguments)
-        shown = re.sub(r"(?m)^\[\d+ s\].*\n", "", outcome.err) + outcome.out
-        assert doctest.OutputChecker().check_output(expected, shown, FLAGS), shown
-        assert outcome.status == (1 if expected.startswith("not proved") else 0)
+        assert status_after_printing(arguments, expected) == (1 if expected.startswith("not proved") else 0)
 
 
 @needs_shared

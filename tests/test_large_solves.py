@@ -1,19 +1,14 @@
 """The ways to a first basis of a large LP, tried on small ones by lowering the thresholds."""
 
 import random
-import runpy
 
 import pytest
 from hypothesis import given, settings
-from support import ROOT, small_lps
+from support import example, small_lps
 
 import boundlab
 from boundlab import LP
 from boundlab.solvers import generation, methods, race
-
-
-def example(name, **size):
-    return runpy.run_path(str(ROOT / "examples" / f"{name}.py"))["F"].at(**size)
 
 
 @pytest.mark.parametrize("cores, seconds", [(1, 10.0), (2, 10.0), (2, 1e-9)])
@@ -58,7 +53,7 @@ def test_a_tall_lp_is_solved_from_few_of_its_rows(extra, monkeypatch):
 
 
 def test_the_rows_that_the_last_vertex_breaks_are_added(monkeypatch):
-    lp, found, real = example("tang_zhang", n=30), [], methods.optimal_basis
+    lp, found, real = example("tang_zhang").at(n=30), [], methods.optimal_basis
     plain = boundlab.solve(lp)
     monkeypatch.setattr(methods, "LARGE", 0)
     monkeypatch.setattr(methods, "is_tall", lambda model: True)

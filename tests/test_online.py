@@ -4,7 +4,7 @@ from pathlib import Path
 
 import networkx as nx
 import pytest
-from support import cli, write
+from support import cli, slow, write
 
 import boundlab
 from boundlab import (
@@ -237,8 +237,9 @@ def test_an_attack_finds_the_worst_ratio_of_a_sound_algorithm():
     assert run("greedy", result.witness).ratio == Fraction(1, 2)
 
 
-def test_an_attack_finds_the_gap_in_the_forest_algorithm_unaided():
-    found = cli("attack", "forest", "-p", "repair=false", "--edges", 12, "--witness", "w.txt", "--json")
+@pytest.mark.parametrize("effort", ["--limit 20000 --samples 600 --jobs 1", slow("")])
+def test_an_attack_finds_the_gap_in_the_forest_algorithm_unaided(effort):
+    found = cli(*f"attack forest -p repair=false --edges 12 --witness w.txt --json {effort}".split())
     assert found.status == 1 and found.json["failures"] and not found.json["exhaustive"]
     assert cli("run", "forest", "w.txt", "-p", "repair=false").status == 1
     assert cli("run", "forest", "w.txt").status == 0

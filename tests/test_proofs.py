@@ -3,7 +3,7 @@ import subprocess
 
 import pytest
 import sympy
-from support import cli, write
+from support import cli, slow, write
 from sympy import Piecewise, Rational, Sum, oo
 
 import boundlab
@@ -36,13 +36,13 @@ def chain(extra=None):
         ("ocs", None, Rational(49, 97)),
     ],
 )
-def test_a_papers_family_is_proved_with_its_limit(name, value, limit):
+def test_a_papers_family_is_proved_with_its_limit(name, value, limit, each_proof_once):
     proof = prove(name, value)
     assert proof.proved and proof.limit.equals(limit) and len(proof.instances) > 3
     assert "trusts" in proof.latex()
 
 
-def test_the_infinite_lp():
+def test_the_infinite_lp(each_proof_once):
     assert cli("prove", "ocs-infinite", "--json").json["value"] == "49/97"
     assert prove("ocs-infinite", "(3 + gamma)/(6 + gamma)", {"gamma": "3/16"})
     assert not prove("ocs-infinite", "49/97 + 10^-60")
@@ -54,7 +54,7 @@ def test_a_family_never_seen_is_proved_from_its_solved_instances():
     assert proof.limit is None
 
 
-def test_a_small_exception_is_part_of_the_result():
+def test_a_small_exception_is_part_of_the_result(each_proof_once):
     proof = prove("departure")
     k = proof.family.parameters["k"].symbol
     assert (proof.value.subs(k, 4), proof.value.subs(k, 6)) == (Rational(8, 11), Rational(19, 24))
@@ -90,9 +90,10 @@ def test_closed_forms_from_the_user_are_verified():
     "extra",
     [
         lambda x: (Sum(x[i], (i, 1, n)) <= 1000,),
-        lambda x: (x[i] <= 2 - i / 10**6, (i, 1, n)),
+        slow(lambda x: (x[i] <= 2 - i / 10**6, (i, 1, n))),
         lambda x: (x[i] <= Piecewise((0, sympy.Eq(i, 200)), (1, True)), (i, 1, n)),
-        lambda x: (x[n] <= 2 - Rational(1001, 1000) ** n / 1000,),
+        lambda x: (x[n] <= 2 - Rational(11, 10) ** n / 1000,),
+        slow(lambda x: (x[n] <= 2 - Rational(1001, 1000) ** n / 1000,)),
     ],
 )
 def test_a_row_that_binds_only_far_beyond_the_samples_stops_the_proof(extra):

@@ -1,5 +1,4 @@
 from fractions import Fraction
-from functools import cache
 from itertools import product
 
 import pytest
@@ -24,14 +23,9 @@ n = sympy.Symbol("n", integer=True)
 SEEDS = range(2 * len(SHAPES))
 
 
-@cache
-def attempt(seed):
-    return prove(random_family(seed))
-
-
 @pytest.mark.parametrize("seed", SEEDS)
-def test_a_random_family_is_proved_rightly_or_not_at_all(seed):
-    proof, family = attempt(seed), random_family(seed)
+def test_a_random_family_is_proved_rightly_or_not_at_all(seed, each_proof_once):
+    proof, family = prove(random_family(seed)), random_family(seed)
     if not proof.proved:
         assert proof.counterexample is None and "the checker does not accept" not in proof.statement
         return
@@ -49,8 +43,8 @@ def test_a_random_family_is_proved_rightly_or_not_at_all(seed):
             assert sympy.expand(proof.value.subs(parameter.symbol, size).doit()) == optimum, size
 
 
-def test_most_random_families_are_proved():
-    assert sum(attempt(seed).proved for seed in SEEDS) >= 0.75 * len(SEEDS)
+def test_most_random_families_are_proved(each_proof_once):
+    assert sum(prove(random_family(seed)).proved for seed in SEEDS) >= 0.75 * len(SEEDS)
 
 
 def nameless(lp):

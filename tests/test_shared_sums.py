@@ -3,11 +3,10 @@
 import copy
 import json
 import random
-import runpy
 from fractions import Fraction
 
 import pytest
-from support import ROOT, cli, python, write
+from support import ROOT, cli, example, python, write
 from sympy import Eq, Max, Min, Ne, Piecewise, Rational, Sum, symbols
 
 import boundlab
@@ -17,10 +16,6 @@ from boundlab.model import instantiate
 from boundlab.solvers import solution as solutions
 
 i, j, s, t = symbols("i j s t")
-
-
-def example(name):
-    return runpy.run_path(str(ROOT / "examples" / f"{name}.py"))["F"]
 
 
 def random_family(seed):

@@ -13,6 +13,7 @@ from boundlab.check.table_format import read_table
 from boundlab.tabular.document import completed
 from boundlab.tabular.player import TablePlayer
 
+pytestmark = pytest.mark.usefixtures("each_table_once")
 TINY = F(1, 10**30)
 ALGORITHMS = {
     "greedy": {},

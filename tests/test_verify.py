@@ -15,12 +15,12 @@ from boundlab.papers.free_disposal.algorithms import GrowingTree, assign
 
 
 @pytest.mark.parametrize("d", [1, 2, 3, 4, 5])
-def test_bounded_degree_is_proved_for_each_degree(d):
+def test_bounded_degree_is_proved_for_each_degree(d, each_table_once):
     found = cli("verify", "bounded-degree", "-p", f"d={d}", "--json").json
     assert (found["proved"], F(found["ratio"])) == (True, F(2 ** (d - 1), 2**d - 1))
 
 
-def test_the_repaired_forest_algorithm_is_proved_and_its_table_plays_like_it():
+def test_the_repaired_forest_algorithm_is_proved_and_its_table_plays_like_it(each_table_once):
     result = verify("forest")
     assert (result.proved, result.ratio, result.lossless) == (True, F(5, 8), True)
     result.save("forest.json")

@@ -123,20 +123,24 @@ def an_assignment(lp, n):
     lp.require("row", Sum(x[i, j], (j, 1, n)) <= 1, (i, 1, n))
 
 
-@pytest.mark.parametrize("name", FAMILIES)
-def test_it_is_proved_unaided_and_agrees_with_exact_solves(name):
+def unaided(name):
     lp = FAMILIES[name]()
-    proof = prove(lp, for_all=list(lp.parameters), time_limit=120)
+    return prove(lp, for_all=list(lp.parameters), time_limit=120)
+
+
+@pytest.mark.parametrize("name", FAMILIES)
+def test_it_is_proved_unaided_and_agrees_with_exact_solves(name, each_proof_once):
+    lp, proof = FAMILIES[name](), unaided(name)
     assert proof, proof.statement
     for values in itertools.product((1, 2, 5, 12), repeat=len(lp.parameters)):
         at = {p.symbol: value for p, value in zip(lp.parameters.values(), values)}
         assert proof.value.subs(at).doit() == boundlab.solve(lp, dict(zip(lp.parameters, values))).value
 
 
-def test_a_limit_says_whether_the_checker_covers_it():
-    proof = prove(FAMILIES["a_base_in_the_parameter"]())
+def test_a_limit_says_whether_the_checker_covers_it(each_proof_once):
+    proof = unaided("a_base_in_the_parameter")
     assert proof.limit.equals((1 - sympy.exp(-3)) / 3) and not proof.limit_checked
-    proof = prove(FAMILIES["a_slow_start"]())
+    proof = unaided("a_slow_start")
     assert proof.limit == 2 and proof.limit_checked
 
 
@@ -165,8 +169,8 @@ lp.require("cap", x[i] <= Sum(1 / symbols("j") ** 2, (symbols("j"), 1, i)), (i, 
     assert cli("prove", "a.py:lp", "--at-least", "1", "--primal", "x[i]=Sum(1/k^2, (k, 1, i))").status == 0
 
 
-def test_the_written_proof_is_tidy():
-    text = prove(FAMILIES["a_base_in_the_parameter"]()).latex()
+def test_the_written_proof_is_tidy(each_proof_once):
+    text = unaided("a_base_in_the_parameter").latex()
     assert text.index("Theorem") < text.index("primal solution") < text.index("Tight")
     assert r"\max" not in text and r"\min\left" not in text and r"\le 0]" not in text
 

@@ -25,8 +25,8 @@ ERRORS = {"yao-as-printed": "3/4 at k = 2, against 23/32", "stepwise-gain": "0 (
 
 
 @pytest.mark.parametrize("name", CLAIMS)
-def test_verdict_and_kept_files(tmp_path, name, each_table_once):
-    decision = decide(CLAIMS[name])
+def test_verdict_and_kept_files(tmp_path, name, decided):
+    decision = decided(CLAIMS[name])
     assert decision.verdict == decision.expected == VERDICTS[name]
     assert sum(not finding.holds for finding in decision.evidence.findings) == (name in ERRORS)
     if name in ERRORS:

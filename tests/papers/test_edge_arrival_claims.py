@@ -2,12 +2,12 @@
 
 from dataclasses import replace
 from fractions import Fraction
-from functools import cache
 
 import pytest
+from support import rejected_files
 from sympy import sqrt
 
-from boundlab import Claim, check_file, decide
+from boundlab import Claim, decide
 from boundlab.papers.edge_arrival import claims, instances
 from boundlab.papers.edge_arrival.algorithms import BoundedDegree, MinIndex
 from boundlab.papers.edge_arrival.lemmas.formulas import agrees, enclosure
@@ -17,19 +17,11 @@ NAMES = [name for name, value in vars(claims).items() if isinstance(value, Claim
 pytestmark = pytest.mark.usefixtures("each_proof_once")
 
 
-@cache
-def decided(name):
-    return decide(getattr(claims, name))
-
-
 @pytest.mark.parametrize("name", NAMES)
-def test_verdict_and_kept_files(name, tmp_path, each_table_once):
-    decision = decided(name)
+def test_verdict_and_kept_files(name, decided):
+    decision = decided(getattr(claims, name))
     assert decision.verdict == decision.expected
-    for file, text in decision.evidence.files.items():
-        if file.endswith((".json", ".jsonl")):
-            (tmp_path / file).write_text(text)
-            assert check_file(tmp_path / file).valid
+    assert not rejected_files(decision)
 
 
 @pytest.mark.parametrize(
@@ -43,8 +35,9 @@ def test_verdict_and_kept_files(name, tmp_path, each_table_once):
         ("general_upper", "0.5914"),
     ],
 )
-def test_the_headline_values_are_shown(name, shown):
-    assert shown in decided(name).published and shown in decided(name).computed
+def test_the_headline_values_are_shown(name, shown, decided):
+    decision = decided(getattr(claims, name))
+    assert shown in decision.published and shown in decision.computed
 
 
 @pytest.mark.parametrize(

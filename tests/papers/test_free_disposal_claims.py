@@ -4,6 +4,7 @@ from dataclasses import replace
 from fractions import Fraction as F
 
 import pytest
+from support import rejected_files
 
 import boundlab
 from boundlab import Claim, decide
@@ -27,13 +28,10 @@ CLAIMS = {c.id.partition("/")[2]: c for c in vars(claims).values() if isinstance
         ("ordinal-upper", "checked", "0.5131816"),
     ],
 )
-def test_verdict(name, verdict, computed, tmp_path, each_table_once):
-    decision = decide(CLAIMS[name])
+def test_verdict(name, verdict, computed, decided):
+    decision = decided(CLAIMS[name])
     assert decision.verdict == decision.expected == verdict and computed in decision.computed
-    for file, text in decision.evidence.files.items():
-        if file.endswith((".json", ".jsonl")):
-            (tmp_path / file).write_text(text)
-            assert boundlab.check_file(tmp_path / file).valid == (file != "failing-forest.jsonl")
+    assert rejected_files(decision) == (["failing-forest.jsonl"] if name == "forest-as-printed" else [])
 
 
 @pytest.mark.parametrize(

@@ -16,8 +16,6 @@ from boundlab.papers.recourse.claims.table_claims import TABLE_1, PrintedTable
 
 pytestmark = pytest.mark.usefixtures("each_table_once")
 
-pytestmark = pytest.mark.slow
-
 CLAIMS = {claim.id: claim for claim in claims_named(())}
 ETA = ("0.717771", "0.717773")
 GOLDEN = ("2/(3 + 1/phi^2), about 0.5913", "2/(3 + 1/phi^2) + 1/1000, about 0.5914")

@@ -191,14 +191,14 @@ def test_cases_reject_a_falling_dual():
         ("table", "proved", "0.50510596"),
     ],
 )
-def test_verdicts(name, expected, shown, each_table_once):
-    decision = boundlab.decide(CLAIMS[f"ocs/{name}"])
+def test_verdicts(name, expected, shown, decided):
+    decision = decided(CLAIMS[f"ocs/{name}"])
     assert decision.verdict == decision.expected == expected
     assert shown in decision.computed
 
 
-def test_printed_table_breaks_six_rows_slightly():
-    evidence = boundlab.decide(claims.table).evidence
+def test_printed_table_breaks_six_rows_slightly(decided):
+    evidence = decided(claims.table).evidence
     broken = evidence.tables[0][2]
     assert len(broken) == 6 and all(0 < F(amount) < F("6e-9") for _, amount in broken)
 

@@ -5,6 +5,7 @@ from fractions import Fraction
 
 import pytest
 import sympy
+from support import rejected_files
 
 import boundlab
 from boundlab.papers.recourse import algorithms, claims
@@ -28,14 +29,11 @@ COMPUTED = {
 
 
 @pytest.mark.parametrize("name", CLAIMS)
-def test_each_claim_gets_its_verdict_and_its_files_check(name, tmp_path):
-    decision = boundlab.decide(CLAIMS[name])
+def test_each_claim_gets_its_verdict_and_its_files_check(name, decided):
+    decision = decided(CLAIMS[name])
     assert decision.verdict == decision.expected
     assert decision.computed.startswith(COMPUTED.get(name, ""))
-    for file, text in decision.evidence.files.items():
-        if file.endswith((".json", ".jsonl")):
-            (tmp_path / file).write_text(text, encoding="utf-8")
-            assert boundlab.check_file(tmp_path / file).valid
+    assert not rejected_files(decision)
 
 
 @pytest.mark.parametrize(
