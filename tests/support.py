@@ -9,6 +9,7 @@ import shlex
 import subprocess
 import sys
 from fractions import Fraction
+from functools import cache
 from pathlib import Path
 from typing import NamedTuple
 
@@ -71,16 +72,27 @@ def example(name):
     return runpy.run_path(str(ROOT / "examples" / f"{name}.py"))["F"]
 
 
+@cache
+def _accepted(name, text):
+    """Several claims may keep one long proof."""
+    return check_file(write(name, text)).valid
+
+
 def rejected_files(decision):
     """The names of the certificates and runs that a decision keeps and the checker does not accept."""
     files = decision.evidence.files
     kept = [name for name in files if name.endswith((".json", ".jsonl"))]
-    return [name for name in kept if not check_file(write(name, files[name])).valid]
+    return [name for name in kept if not _accepted(name, files[name])]
 
 
 def slow(*values):
     """A case of a parametrized test that is left to `make test-slow`."""
     return pytest.param(*values, marks=pytest.mark.slow)
+
+
+def seeds(quick, total):
+    """Seeds for a parametrized test. Those after the first `quick` are left to `make test-slow`."""
+    return [seed if seed < quick else slow(seed) for seed in range(total)]
 
 
 # Drawing from a list is several times as quick as `st.fractions`. The simplest come first, for shrinking.

@@ -6,7 +6,7 @@ from fractions import Fraction
 
 import pytest
 import sympy
-from support import cli, write
+from support import cli, seeds, write
 from sympy import Dummy, Eq, Max, Min, Mod, Ne, Piecewise, Product, Sum, Symbol
 
 from boundlab import Family, InputError, solve
@@ -60,7 +60,7 @@ def random_family(seed, symbol):
 
 
 @quietly
-@pytest.mark.parametrize("seed", range(25))
+@pytest.mark.parametrize("seed", seeds(8, 25))
 def test_assumptions_change_nothing_in_a_random_family(seed):
     generator = random.Random(seed)
     fixed = {name: Symbol(name, **generator.choice(ASSUMPTIONS)) for name in "ijktne"}

@@ -10,7 +10,7 @@ from pathlib import Path
 import highspy
 import pytest
 from hypothesis import given
-from support import SHARED, cli, needs_shared, small_lps, write
+from support import SHARED, cli, needs_shared, slow, small_lps, write
 
 import boundlab
 from boundlab import InputError, export, load, solve
@@ -18,6 +18,7 @@ from boundlab.check.numbers import parse
 
 TABLE = SHARED / "lp-files" / "expected.tsv"
 EXPECTED = list(csv.DictReader(TABLE.read_text().splitlines(), delimiter="\t")) if TABLE.exists() else []
+LONG = {"infeasible/gran.mps", "netlib/80bau3b.mps", "netlib/d2q06c.mps", "netlib/greenbea.mps"}
 CLEAN = (
     "Maximize\n obj: 1/3 x + é\nSubject To\n r1: 2 x + é <= 2.5\n r2: 1 <= x + é <= 2\nBounds\n é <= 1\nEnd\n"
 )
@@ -25,7 +26,11 @@ MPS = "NAME\nROWS\n N obj\n G r\nCOLUMNS\n x obj 1 r 3\nRHS\n rhs r 1\nENDATA\n"
 
 
 @needs_shared
-@pytest.mark.parametrize("row", EXPECTED, ids=lambda row: row["file"] + row["flags"])
+@pytest.mark.parametrize(
+    "row",
+    [slow(row) if row["file"] in LONG else row for row in EXPECTED],
+    ids=lambda row: row["file"] + row["flags"],
+)
 def test_a_public_file_gives_its_known_answer(row):
     outcome = cli("solve", TABLE.parent / row["file"], *row["flags"].split(), "--json")
     if row["status"] == "refused":

@@ -5,6 +5,7 @@ import pytest
 import sympy
 from proof_reader import concrete_lp, evaluate, scope_of
 from random_families import SHAPES, random_family, sizes
+from support import seeds, slow
 from sympy import Eq, Max, Min, Ne, Piecewise, Product, Rational, Sum, oo
 
 from boundlab import Family, check_certificate, lookup, prove, solve
@@ -20,10 +21,9 @@ from boundlab.proofs.trial import Trial
 
 i, j = sympy.symbols("i j")
 n = sympy.Symbol("n", integer=True)
-SEEDS = range(2 * len(SHAPES))
 
 
-@pytest.mark.parametrize("seed", SEEDS)
+@pytest.mark.parametrize("seed", seeds(len(SHAPES), 2 * len(SHAPES)))
 def test_a_random_family_is_proved_rightly_or_not_at_all(seed, each_proof_once):
     proof, family = prove(random_family(seed)), random_family(seed)
     if not proof.proved:
@@ -43,8 +43,9 @@ def test_a_random_family_is_proved_rightly_or_not_at_all(seed, each_proof_once):
             assert sympy.expand(proof.value.subs(parameter.symbol, size).doit()) == optimum, size
 
 
-def test_most_random_families_are_proved(each_proof_once):
-    assert sum(prove(random_family(seed)).proved for seed in SEEDS) >= 0.75 * len(SEEDS)
+@pytest.mark.parametrize("count", [len(SHAPES), slow(2 * len(SHAPES))])
+def test_most_random_families_are_proved(count, each_proof_once):
+    assert sum(prove(random_family(seed)).proved for seed in range(count)) >= 0.75 * count
 
 
 def nameless(lp):

@@ -6,7 +6,7 @@ import random
 from fractions import Fraction
 
 import pytest
-from support import ROOT, cli, example, python, write
+from support import ROOT, cli, example, python, seeds, write
 from sympy import Eq, Max, Min, Ne, Piecewise, Rational, Sum, symbols
 
 import boundlab
@@ -49,7 +49,7 @@ def random_family(seed):
 
 
 @pytest.mark.usefixtures("_sharing_everything")
-@pytest.mark.parametrize("seed", range(20))
+@pytest.mark.parametrize("seed", seeds(10, 20))
 def test_substituting_the_sums_gives_the_rows_in_full(seed):
     compact = random_family(seed).at(n=4)
     stated, solved = read_program(compact.to_dict(compact=True), with_sums=True), boundlab.solve(compact)

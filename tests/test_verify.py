@@ -5,13 +5,14 @@ from contextlib import suppress
 from fractions import Fraction as F
 
 import pytest
-from support import cli
+from support import cli, slow
 
 import boundlab
 from boundlab import Algorithm, InputError, random_instance, verify
 from boundlab.online.algorithm import Greedy
 from boundlab.papers.edge_arrival.algorithms import BoundedDegree
 from boundlab.papers.free_disposal.algorithms import GrowingTree, assign
+from boundlab.tabular.samples import THOROUGH_RUNS
 
 
 @pytest.mark.parametrize("d", [1, 2, 3, 4, 5])
@@ -184,8 +185,10 @@ class ByCounts(Algorithm):
             run.add_dual(end, F(2 - run.degree(end), 3))
 
 
+@pytest.mark.parametrize("runs", [2, slow(THOROUGH_RUNS)])
 @pytest.mark.parametrize("algorithm", [WithAllEdges, ByCounts])
-def test_other_styles_of_code_are_proved(algorithm):
+def test_other_styles_of_code_are_proved(algorithm, runs, monkeypatch):
+    monkeypatch.setattr("boundlab.tabular.samples.THOROUGH_RUNS", runs)
     assert verify(algorithm).proved
 
 

@@ -4,7 +4,7 @@ import itertools
 
 import pytest
 import sympy
-from support import cli, write
+from support import cli, slow, write
 from sympy import Abs, Max, Min, Piecewise, Rational, Sum, symbols
 
 import boundlab
@@ -128,8 +128,11 @@ def unaided(name):
     return prove(lp, for_all=list(lp.parameters), time_limit=120)
 
 
-@pytest.mark.parametrize("name", FAMILIES)
-def test_it_is_proved_unaided_and_agrees_with_exact_solves(name, each_proof_once):
+@pytest.mark.parametrize("name", [slow(name) if name == "a_bounded_parameter" else name for name in FAMILIES])
+def test_it_is_proved_unaided_and_agrees_with_exact_solves(name, each_proof_once, monkeypatch):
+    if name == "a_product":
+        # SymPy would use up all its time on this value's limit, which is not looked at here.
+        monkeypatch.setattr("boundlab.proofs.limits._SECONDS", 0.2)
     lp, proof = FAMILIES[name](), unaided(name)
     assert proof, proof.statement
     for values in itertools.product((1, 2, 5, 12), repeat=len(lp.parameters)):

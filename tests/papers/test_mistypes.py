@@ -8,17 +8,33 @@ from types import SimpleNamespace
 
 import pytest
 import sympy
+from support import slow
 
-from boundlab import LP, Evidence, Family, decide, formula, solve
+from boundlab import LP, Evidence, Family, decide, formula, papers, solve
 from boundlab.api import claims_named
 from boundlab.model.linear import Constraint
 from boundlab.papers.recourse.claims.table_claims import TABLE_1, PrintedTable
 
-pytestmark = pytest.mark.usefixtures("each_table_once")
-
 CLAIMS = {claim.id: claim for claim in claims_named(())}
+#: Two claims of each paper. The others are left to `make test-slow`.
+QUICK = {
+    *("edge-arrival/forest-upper", "edge-arrival/golden-limit"),
+    *("degree-two/separation", "degree-two/eta-upper"),
+    *("free-disposal/growing-lower", "free-disposal/growing-upper"),
+    *("recourse/l-greedy-corrected", "recourse/greedy"),
+    *("ocs/ratio", "ocs/table"),
+}
 ETA = ("0.717771", "0.717773")
 GOLDEN = ("2/(3 + 1/phi^2), about 0.5913", "2/(3 + 1/phi^2) + 1/1000, about 0.5914")
+
+
+def case(*values):
+    """The last value names the claim."""
+    return pytest.param(*values) if values[-1] in QUICK else slow(*values)
+
+
+def test_each_paper_has_a_claim_among_the_quick_cases():
+    assert CLAIMS.keys() >= QUICK and {name.partition("/")[0] for name in QUICK} == set(papers.KEYS)
 
 
 def table_with(entry):
@@ -70,14 +86,14 @@ def no_prover(monkeypatch):
     monkeypatch.setattr(Evidence, "prove", prove)
 
 
-@pytest.mark.parametrize("name", [name for name, claim in CLAIMS.items() if claim.proves])
-def test_the_stand_in_for_the_prover_changes_no_verdict(name, no_prover):
+@pytest.mark.parametrize("name", [case(name) for name, claim in CLAIMS.items() if claim.proves])
+def test_the_stand_in_for_the_prover_changes_no_verdict(name, no_prover, each_table_once):
     assert decide(CLAIMS[name]).as_expected
 
 
 @pytest.mark.parametrize("direction", [0, 1], ids=["lower", "higher"])
-@pytest.mark.parametrize("name", CLAIMS)
-def test_a_mistyped_constant_is_noticed(name, direction, no_prover):
+@pytest.mark.parametrize("name", [case(name) for name in CLAIMS])
+def test_a_mistyped_constant_is_noticed(name, direction, no_prover, each_table_once):
     claim = CLAIMS[name]
     assert not decide(replace(claim, published=neighbours(claim)[direction])).as_expected
 
@@ -125,30 +141,30 @@ def mistype(monkeypatch, program, factor):
 @pytest.mark.parametrize(
     "program, name",
     [
-        ("min-index-paths", "edge-arrival/paths-upper"),
-        ("min-index-design", "edge-arrival/forest-lower"),
-        ("min-index-forest", "edge-arrival/forest-upper"),
-        ("min-index-degree", "edge-arrival/degree-program"),
-        ("min-index-degree", "edge-arrival/degree-upper"),
-        ("fibonacci", "edge-arrival/fibonacci"),
-        ("fibonacci", "edge-arrival/golden-limit"),
-        ("fibonacci", "edge-arrival/general-upper"),
-        ("yao-game-2", "degree-two/separation"),
-        ("yao-game-2", "degree-two/yao-as-printed"),
-        ("yao-game-as-printed-2", "degree-two/yao-as-printed"),
-        ("yao-game-shuffled-2", "degree-two/yao-as-printed"),
-        ("yao-game-3", "degree-two/eta-upper"),
-        ("half-half", "degree-two/eta-lower"),
-        ("half-half-capped", "degree-two/eta-lower"),
-        ("growing-trees", "free-disposal/growing-upper"),
-        ("l-greedy", "recourse/l-greedy"),
-        ("l-greedy", "recourse/l-greedy-corrected"),
-        ("departure", "recourse/departure-lower"),
-        ("ocs", "ocs/perfect-correlation"),
-        ("ocs", "ocs/competitive"),
-        ("ocs", "ocs/ratio"),
-        ("ocs", "ocs/table"),
-        ("ocs-correlation-3", "ocs/correlation-infeasible"),
+        case("min-index-paths", "edge-arrival/paths-upper"),
+        case("min-index-design", "edge-arrival/forest-lower"),
+        case("min-index-forest", "edge-arrival/forest-upper"),
+        case("min-index-degree", "edge-arrival/degree-program"),
+        case("min-index-degree", "edge-arrival/degree-upper"),
+        case("fibonacci", "edge-arrival/fibonacci"),
+        case("fibonacci", "edge-arrival/golden-limit"),
+        case("fibonacci", "edge-arrival/general-upper"),
+        case("yao-game-2", "degree-two/separation"),
+        case("yao-game-2", "degree-two/yao-as-printed"),
+        case("yao-game-as-printed-2", "degree-two/yao-as-printed"),
+        case("yao-game-shuffled-2", "degree-two/yao-as-printed"),
+        case("yao-game-3", "degree-two/eta-upper"),
+        case("half-half", "degree-two/eta-lower"),
+        case("half-half-capped", "degree-two/eta-lower"),
+        case("growing-trees", "free-disposal/growing-upper"),
+        case("l-greedy", "recourse/l-greedy"),
+        case("l-greedy", "recourse/l-greedy-corrected"),
+        case("departure", "recourse/departure-lower"),
+        case("ocs", "ocs/perfect-correlation"),
+        case("ocs", "ocs/competitive"),
+        case("ocs", "ocs/ratio"),
+        case("ocs", "ocs/table"),
+        case("ocs-correlation-3", "ocs/correlation-infeasible"),
     ],
 )
 def test_a_mistyped_lp_is_noticed(program, name, factor, monkeypatch, no_prover, fresh_solves):
@@ -156,6 +172,7 @@ def test_a_mistyped_lp_is_noticed(program, name, factor, monkeypatch, no_prover,
     assert not decide(CLAIMS[name]).as_expected
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("factor", [F(9999, 10000), F(10001, 10000)], ids=["lower", "higher"])
 def test_a_mistype_in_the_infinite_lp_alone_is_noticed(factor, monkeypatch):
     mistype(monkeypatch, "ocs-infinite", factor)
