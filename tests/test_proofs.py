@@ -65,7 +65,8 @@ def test_a_small_exception_is_part_of_the_result(each_proof_once):
     "error, witness",
     [
         ("+ 10^-60", "n = 1 "),
-        ("+ " + "*".join(f"(n - {k})" for k in range(1, 51)), "n = 51 "),
+        ("+ " + "*".join(f"(n - {k})" for k in range(1, 21)), "n = 21 "),
+        slow("+ " + "*".join(f"(n - {k})" for k in range(1, 51)), "n = 51 "),
         ("+ floor(n/51)", "n = 51 "),
         ("+ Max(0, n - 50)", "n = 51 "),
         ("+ Max(0, n - 5000)", "n = 5001"),
@@ -109,9 +110,13 @@ def test_an_infinite_lp_with_a_duality_gap_is_not_proved():
     assert "bounded" in prove(lp, primal={"x": "0"}, dual={"double": "2^(-i-1)"}).statement
 
 
-def test_what_it_cannot_decide_is_not_proved():
-    outcome = cli("prove", "min-index-design", "--json")
+@pytest.mark.parametrize("name", ["l-greedy", slow("min-index-design")])
+def test_what_it_cannot_decide_is_not_proved(name):
+    outcome = cli("prove", name, "--json")
     assert (outcome.status, outcome.json["proved"], outcome.json["value"]) == (1, False, None)
+
+
+def test_two_open_parameters_get_advice():
     assert "fix all but one" in prove("l-greedy").statement
 
 
