@@ -1,9 +1,8 @@
 PYTHON ?= python3
 NEWEST_PYTHON ?= python3.13
 BIN := .venv/bin
-QUICK_NOTEBOOKS := $(filter-out notebooks/1-%,$(wildcard notebooks/*.ipynb))
 
-.PHONY: reproduce test test-slow test-lowest test-newest lps notebooks benchmark
+.PHONY: reproduce test coq test-slow test-lowest test-newest lps notebooks benchmark
 
 reproduce: .venv/installed
 	$(BIN)/boundlab reproduce
@@ -12,9 +11,16 @@ test: .venv/installed-dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
-	PATH="$(CURDIR)/$(BIN):$$PATH" $(BIN)/pytest -q -n 2 --dist worksteal -m "not slow" --nbmake tests $(QUICK_NOTEBOOKS)
+	PATH="$(CURDIR)/$(BIN):$$PATH" $(BIN)/pytest -q -n 2 --dist worksteal -m "not slow and not coq" tests
 
-# What `test` leaves out to stay quick: the notebook and the tests that repeat the papers' long computations.
+# Export the papers' proofs, the gallery's and those of random families, and let Coq compile each.
+coq: .venv/installed-dev
+	@command -v coqc > /dev/null || { echo "make coq needs coqc, from Coq 8.16 or later, or from Rocq with its \
+	standard library. On Debian or Ubuntu run 'apt-get install coq', and on macOS 'brew install rocq'." >&2; exit 1; }
+	coqc --version
+	PATH="$(CURDIR)/$(BIN):$$PATH" $(BIN)/pytest -q -n 2 --dist worksteal -m "coq and not slow" tests/coq
+
+# What `test` and `coq` leave out to stay quick: the notebooks, and the tests that repeat the papers' long computations.
 test-slow: .venv/installed-dev
 	PATH="$(CURDIR)/$(BIN):$$PATH" $(BIN)/pytest -q -n 2 -m slow tests
 	PATH="$(CURDIR)/$(BIN):$$PATH" $(BIN)/pytest -q -n 2 --nbmake notebooks

@@ -163,6 +163,8 @@ def _late(d):
 
 
 SHAPES = [_box, _caps, _chain, _growth, _prefix, _budget, _ratio, _backwards, _cover, _late]
+#: The seeds that the prover is tested on: two of each shape.
+SEEDS = range(2 * len(SHAPES))
 
 
 def random_family(seed):

@@ -13,9 +13,9 @@ from boundlab import papers
 LAYERS = [
     ["check"],
     ["errors"],
-    ["shipping"],
+    ["limits", "shipping"],
     ["markup", "output", "parallel"],
-    ["model"],
+    ["coq", "model"],
     ["instance"],
     ["formats"],
     ["solvers"],

@@ -1,17 +1,16 @@
 """Run the gallery's commands, and hold its LPs to their references and its page to its folder."""
 
-import ast
 import re
 import runpy
 import shlex
 from pathlib import Path
 
 import pytest
-from support import ROOT, SHARED, console_commands, needs_shared, status_after_printing
+from gallery import EXAMPLES, commands, docstring
+from support import ROOT, SHARED, needs_shared, status_after_printing
 
 import boundlab
 
-EXAMPLES = sorted((ROOT / "examples").glob("*.py"))
 PAGE = ROOT / "docs" / "gallery.md"
 # Any other example has the file name and the family name of its reference.
 REFERENCES = {
@@ -21,14 +20,6 @@ REFERENCES = {
 }
 
 each_example = pytest.mark.parametrize("path", EXAMPLES, ids=lambda path: path.stem)
-
-
-def docstring(path):
-    return ast.get_docstring(ast.parse(path.read_text()))
-
-
-def commands(path):
-    return console_commands(docstring(path) + "\n")
 
 
 @each_example

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import inspect
+import os
 from collections.abc import Callable
 from functools import partial
 from typing import TYPE_CHECKING, Any, Literal, overload
@@ -167,6 +168,17 @@ def solve(
     return solve_within(lp, control) if solver == "exact" else solve_in_floats(lp, solver, control)
 
 
+def export_coq(proof: Any, path: FilePath) -> None:
+    from ..coq import stored_proof_text, write_coq
+
+    if hasattr(proof, "coq"):
+        write_coq(path, proof.coq())
+    elif isinstance(proof, str | os.PathLike) and (suffix(proof) == ".json" or os.path.isfile(proof)):
+        write_coq(path, stored_proof_text(proof))
+    else:
+        raise InputError(f"{path}: Coq needs a proof or a proof file; for a family, use `prove --coq`")
+
+
 def export(
     model: Any,
     path: FilePath,
@@ -180,10 +192,17 @@ def export(
 ) -> None:
     """Write .lp, .mps or .tex. A Family is typeset with its parameters open, unless they are given.
 
+    A path that ends in .v takes a proof, or the name of a proof file, and gets its translation for Coq.
     `dual` writes the dual instead. `decimals` writes for floating solvers, and warns when that rounds.
     `minimize` negates a maximisation, and writes the plain MPS that CBC, glpsol and PuLP read.
     `relax` and `restore_fractions` are those of `load`.
     """
+    if suffix(path) == ".v":
+        if parameters or dual or decimals or minimize or relax or restore_fractions:
+            raise InputError(
+                f"{path}: a proof is exported to Coq as it stands, with no parameters or options"
+            )
+        return export_coq(model, path)
     if suffix(path) != ".tex":
         lp = load(model, parameters, relax=relax, restore_fractions=restore_fractions)
         lp_files.write(lp.dual() if dual else lp, path, decimals=decimals, minimize=minimize)

@@ -13,6 +13,7 @@ from typing import TYPE_CHECKING, Any
 from .. import lookup
 from ..check.text import FilePath
 from ..errors import InputError, unknown
+from ..limits import MAX_SEQUENCES
 from ..lookup import Parameters
 from ..output import atomic_text
 from ..parallel import Progress
@@ -27,13 +28,12 @@ if TYPE_CHECKING:
 
 def _named_algorithm(algorithm: Any) -> Any:
     """A table's file, or a result that holds a table, stands for the algorithm that plays it."""
-    from ..check.table_format import read_table
-    from ..tabular.files import read_document
+    from ..tabular.files import read_table_file
     from ..tabular.player import TablePlayer
     from ..tabular.result import Verification
 
     if lookup.is_file("algorithms", algorithm):
-        return TablePlayer(read_table(read_document(algorithm)))
+        return TablePlayer(read_table_file(algorithm)[1])
     return (
         algorithm.algorithm()
         if isinstance(algorithm, Verification)
@@ -144,7 +144,7 @@ def attack(
     max_degree: int | None = None,
     online_degree: int | None = None,
     weights: Iterable[Any] | None = None,
-    limit: int = 500_000,
+    limit: int = MAX_SEQUENCES,
     samples: int = 4000,
     seed: int = 0,
     jobs: int | None = None,

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 from .. import lookup
 from ..errors import InputError, Rejected
+from ..limits import MAX_MOVES
 from ..lookup import Parameters
 from ..parallel import Progress
 from .runs import factory_for
@@ -21,7 +22,7 @@ def verify(
     graphs: str | None = None,
     max_degree: int | None = None,
     online_degree: int | None = None,
-    limit: int = 500_000,
+    limit: int = MAX_MOVES,
     time_limit: float | None = None,
     progress: Progress | None = None,
 ) -> Verification:
@@ -35,7 +36,7 @@ def verify(
     <Verification: proved 2/3>
     """
     from ..solvers import Control
-    from ..tabular.files import read_document
+    from ..tabular.files import read_table_file
     from ..tabular.result import Verification
     from ..tabular.verify import verify_algorithm
 
@@ -43,7 +44,7 @@ def verify(
         if parameters or any(own is not None for own in (graphs, max_degree, online_degree)):
             raise InputError("a table has no parameters, and states its own class")
         try:
-            return Verification.of(algorithm.certificate() if is_result else read_document(algorithm))
+            return Verification.of(algorithm.certificate() if is_result else read_table_file(algorithm)[0])
         except Rejected as fault:
             return Verification(False, None, f"the checker rejects the table: {fault}")
     control = Control(time_limit, progress)

@@ -16,6 +16,7 @@ from ..errors import InputError, SolverError, quote
 from ..formats.certificate import certificate_text
 from ..formats.edge_list import edge_list_text
 from ..instance import Instance
+from ..limits import MAX_SEQUENCES
 from ..markup import cell
 from ..model.linear import exact
 from ..model.lp import LP, fresh_name
@@ -205,7 +206,7 @@ class Evidence:
         max_degree: int | None = None,
         online_degree: int | None = None,
         weights: Iterable[Any] | None = None,
-        limit: int = 500_000,
+        limit: int = MAX_SEQUENCES,
         samples: int = 4000,
         seed: int = 0,
         scheduler: str | None = None,

@@ -12,6 +12,7 @@ import typer
 from .. import api
 from ..check.numbers import brief, parse
 from ..errors import InputError
+from ..formats.suffixes import suffix
 from ..output import write_text
 from . import options as o
 from .console import Console, command, exact_text
@@ -189,6 +190,7 @@ def prove(
         str | None, typer.Option("--cert", metavar="FILE", help="Write the proof for `check`.")
     ] = None,
     tex: Annotated[str | None, typer.Option(metavar="FILE", help="Write the proof as LaTeX.")] = None,
+    coq: o.Coq = None,
     time_limit: Annotated[
         float | None, typer.Option(metavar="SECONDS", help="Give up after this long.")
     ] = None,
@@ -196,6 +198,8 @@ def prove(
 ) -> None:
     """Prove a family's optimum, or a bound on it, for all values of the open parameters."""
     with command(as_json, proved=False) as console:
+        if suffix(model) == ".json":
+            raise InputError(f"{model} is not a family. For a stored proof, use `check {model} --coq FILE.v`")
         proof = api.prove(
             model, value, o.parameters(parameter), at_most=at_most, at_least=at_least, for_all=for_all,
             primal=o.assignments(primal), dual=o.assignments(dual), time_limit=time_limit,
@@ -205,13 +209,17 @@ def prove(
             proof.save(cert)
         if proof and tex:
             write_text(tex, proof.latex())
+        if proof and coq:
+            console.progress("translating the proof for Coq")
+            api.export_coq(proof, coq)
         console.say(f": {proof.statement}", *(("proved", "green") if proof else ("not proved", "red")))
         if (limit := proof.tends_to) is not None:
             digits = f" ({float(limit):.10g})" if limit.is_finite and not limit.is_Integer else ""
             covered = "covers this limit too" if proof.limit_checked else "does not cover this limit"
             console.say(f"limit: {limit}{digits}; the checker {covered}")
         if proof:
-            console.say("every step passed the checker" + (f"; wrote {cert}" if cert else ""))
+            written = " and ".join(filter(None, (cert, coq)))
+            console.say("every step passed the checker" + (f"; wrote {written}" if written else ""))
         formulas = {"value": proof.value, "limit": limit}
         console.result(
             {"proved": proof.proved, "statement": proof.statement, "limit_checked": proof.limit_checked}

@@ -23,6 +23,9 @@ Relax = Annotated[bool, typer.Option("--relax", help="Drop integrality, which is
 Restore = Annotated[
     bool, typer.Option("--restore-fractions", help="Read 0.3333333333333333 as 1/3, and list each change.")
 ]
+Coq = Annotated[
+    str | None, typer.Option("--coq", metavar="FILE", help="Write the proof as a Coq file, NAME.v.")
+]
 Certificate = Annotated[
     str | None, typer.Option("--cert", metavar="FILE", help="Write the certificate: JSON, or VIPR for .vipr.")
 ]

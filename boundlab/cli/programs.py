@@ -178,6 +178,7 @@ def check(
     parameter: o.Parameters = None,
     relax: o.Relax = False,
     restore_fractions: o.Restore = False,
+    coq: o.Coq = None,
     as_json: o.Json = False,
 ) -> None:
     """Check a certificate, a proof, a table or a run."""
@@ -187,8 +188,13 @@ def check(
         console.progress("checking")
         part = model and api.model_part(model, o.parameters(parameter), relax, restore_fractions)
         result = check_file(file, part or None)
+        if result and coq:
+            console.progress("translating the proof for Coq")
+            api.export_coq(file, coq)
         if result:
             console.say(f": {result.statement}", "valid", "green")
+        if result and coq:
+            console.say(f"wrote {coq}")
         for problem in result.problems:
             console.say(f": {problem}", "rejected", "red")
         console.result(exact_text(vars(result)), failed=not result)

@@ -6,6 +6,7 @@ import typer
 
 from .. import api
 from ..check.numbers import brief
+from ..limits import MAX_SEQUENCES
 from ..output import write_text
 from . import options as o
 from .console import Console, command, exact_text, number
@@ -109,7 +110,7 @@ def attack(
     weights: o.Weights = None,
     limit: Annotated[
         int, typer.Option(metavar="N", help="Enumerate if there are at most so many.")
-    ] = 500_000,
+    ] = MAX_SEQUENCES,
     samples: Annotated[int, typer.Option(metavar="N", help="Otherwise add so many random sequences.")] = 4000,
     seed: o.Seed = 0,
     jobs: o.Jobs = None,

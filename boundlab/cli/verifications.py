@@ -5,6 +5,7 @@ from typing import Annotated
 import typer
 
 from .. import api
+from ..limits import MAX_MOVES
 from ..output import write_text
 from . import options as o
 from .console import command, exact_text
@@ -23,7 +24,7 @@ def verify(
     graphs: o.Graphs = None,
     max_degree: o.MaxDegree = None,
     online_degree: o.OnlineDegree = None,
-    limit: Annotated[int, typer.Option(metavar="N", help="Give up past so many moves.")] = 500_000,
+    limit: Annotated[int, typer.Option(metavar="N", help="Give up past so many moves.")] = MAX_MOVES,
     time_limit: o.TimeLimit = None,
     as_json: o.Json = False,
 ) -> None:

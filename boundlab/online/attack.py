@@ -12,6 +12,7 @@ from typing import Any
 from ..check.numbers import Number
 from ..errors import InputError
 from ..instance import Instance
+from ..limits import MAX_SEQUENCES
 from ..markup import html_table
 from ..model.linear import exact
 from ..parallel import Progress, unordered_map
@@ -161,7 +162,7 @@ def attack_algorithm(
     max_degree: int | None = None,
     online_degree: int | None = None,
     weights: Iterable[Any] | None = None,
-    limit: int = 500_000,
+    limit: int = MAX_SEQUENCES,
     samples: int = 4000,
     seed: int = 0,
     jobs: int | None = None,

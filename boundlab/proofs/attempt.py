@@ -1,15 +1,15 @@
 """From a request to a Proof: try small sizes, find the solutions, find the steps, and ask the checker."""
 
 import re
-import sys
-from collections.abc import Iterable, Iterator, Mapping
-from contextlib import contextmanager, suppress
+from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from typing import Any
 
 from sympy import Dummy, Expr, Max, Mod, Product, Sum, ceiling, floor
 
 from ..errors import InputError, TimeLimit, unknown
 from ..formats.formula import formula
+from ..limits import deep_recursion
 from ..model.family import Family
 from ..model.linear import exact
 from ..model.terms import symbolic
@@ -86,17 +86,6 @@ def _scope_words(region: Region) -> str:
         )
     parts += [f"{name} = {value}" for name, value in region.fixed.items()]
     return f"for {' and '.join(parts)}" if parts else "as it stands"
-
-
-@contextmanager
-def _deep_recursion() -> Iterator[None]:
-    """The search recurses once for each nested lemma."""
-    old = sys.getrecursionlimit()
-    sys.setrecursionlimit(max(old, 6000))
-    try:
-        yield
-    finally:
-        sys.setrecursionlimit(old)
 
 
 def _explained(failure: Unclosed, region: Region, trial: Trial, believed: Formula | None) -> NotProved:
@@ -222,7 +211,7 @@ def prove_family(
     hints = given_solution(family, primal or {}), given_solution(family.dual(), dual) if dual else {}
     control = Control(time_limit, progress)
     try:
-        with _deep_recursion():
+        with deep_recursion():
             region = _region(family, dict(parameters or {}), for_all, control)
             if region.open or is_infinite(family):
                 return _prove(region, relation, wanted, *hints)

@@ -61,6 +61,12 @@ class Proof:
         own = self._require()
         return proof_text(own) if own["format"] == "boundlab-proof" else certificate_text(own)
 
+    def coq(self) -> str:
+        """The theorem and its proof as a Coq file, which needs only Coq's standard library."""
+        from ..coq import coq_text
+
+        return coq_text(self._require())
+
     def save(self, path: FilePath) -> None:
         """Write the file that `boundlab check` rechecks."""
         write_text(path, self.text())

@@ -3,6 +3,7 @@
 import base64
 import re
 from collections import Counter
+from functools import lru_cache
 from html import escape
 from pathlib import Path
 from typing import Any
@@ -12,10 +13,13 @@ from latex2mathml.converter import convert
 from markupsafe import Markup
 
 from .. import __version__
+from ..check import check_certificate
 from ..check.errors import printable
-from ..check.text import FilePath
+from ..check.text import FilePath, load_document
 from ..claims import Decision
 from ..claims.claim import MEANINGS
+from ..coq import coq_text
+from ..errors import InputError
 from ..model.lp import fresh_name
 from ..output import write_text
 from . import mathml, overview, plots
@@ -62,6 +66,16 @@ def _picture(figure: Any, description: str) -> dict[str, str]:
     return {"data": base64.b64encode(plots.image(figure, "svg")).decode(), "description": description}
 
 
+@lru_cache(maxsize=16)
+def _coq(proof: str) -> str | None:
+    """Several claims may rest on one proof. One that cannot be exported gets no link."""
+    try:
+        document = load_document(proof)
+        return coq_text(document) if check_certificate(document) else None
+    except InputError:
+        return None
+
+
 def _section(decision: Decision, folder: Path, anchors: set[str]) -> dict[str, Any]:
     anchor, evidence, names = (
         _file_name(decision.id.replace(".", "-"), anchors),
@@ -79,6 +93,13 @@ def _section(decision: Decision, folder: Path, anchors: set[str]) -> dict[str, A
             for ending, label in _PROOF_ENDINGS.items()
             if plain.endswith(ending)
         ]
+        if plain.endswith("-proof.json") and (translation := _coq(text)):
+            # Coq makes a module's name of the file's, so that must be an identifier.
+            stem = "proof_" + re.sub(r"\W", "_", own.removesuffix(".json").replace("-proof", ""))
+            files.append(coq := fresh_name(stem, {known.removesuffix(".v") for known in names}) + ".v")
+            names.add(coq)
+            write_text(folder / anchor / coq, translation)
+            proofs.append(("proof in Coq", coq))
     pictures = [
         _picture(plots.curve_figure(c), f"{c.y_label} against {c.x_label}")
         for c in evidence.curves

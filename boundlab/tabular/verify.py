@@ -7,6 +7,7 @@ from functools import partial
 
 from ..errors import InputError, Rejected
 from ..instance import Instance
+from ..limits import MAX_MOVES
 from ..online.algorithm import Algorithm, as_fraction, class_of
 from ..online.attack import Factory, failure, shrunk
 from ..online.classes import GraphClass
@@ -20,7 +21,6 @@ from .refusals import NeedsDegree, NotLocal
 from .result import Verification
 from .scene import View
 
-MAX_MOVES = 500_000
 MOST_COUNTED = 12
 _WORTH_SHRINKING = 120
 

@@ -29,7 +29,7 @@ def _feasible_side(theorem: Theorem, point: dict[str, Any]) -> None:
         theorem.goals.append(theorem.goal(f"primal {title}", loops, (relation, left, right)))
 
 
-def _unit(block: str, position: list[str], name: str, at: list[Term]) -> Term:
+def unit_point(block: str, position: list[str], name: str, at: list[Term]) -> Term:
     """The point that is 1 at block[position] and 0 elsewhere, which picks out that coefficient."""
     return guarded([("==", *pair) for pair in zip(at, position)], 1, 0) if name == block else 0
 
@@ -60,7 +60,7 @@ def _bounding_side(theorem: Theorem, dual: dict[str, Any]) -> None:
     worse = "<=" if better == ">=" else ">="
     for block, loops in theorem.blocks.items():
         own = {i: f"_at_{i}" for i, _, _ in loops}
-        column = language.lift(lagrangian(partial(_unit, block, [*own.values()]), False), own.values())
+        column = language.lift(lagrangian(partial(unit_point, block, [*own.values()]), False), own.values())
         relation = {None: "==", ">=": worse, "<=": better}[theorem.signs.get(block)]
         given = tuple(substituted(fact, own) for fact in theorem.goal("", loops, ("==", 0, 0)).given)
         theorem.goals.append(Goal(f"dual row {block}", tuple(own.values()), given, (relation, column, 0)))

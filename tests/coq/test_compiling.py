@@ -1,0 +1,87 @@
+"""Coq accepts the exports, and refuses them once they state something else."""
+
+import json
+import re
+from pathlib import Path
+
+import pytest
+from coq_runs import REAL_NUMBER_AXIOMS, assert_compiles, assert_proved, axioms, coqc, needs_coq
+from gallery import EXAMPLES, commands
+from proof_files import changed
+from random_families import SEEDS, random_family
+from support import ROOT, cli
+
+from boundlab import prove
+from boundlab.coq import coq_text
+from boundlab.coq.script import library
+
+pytestmark = needs_coq
+
+STORED = sorted((ROOT / "lps").glob("*/*-proof.json"))
+LITERATURE = {
+    path.stem: arguments
+    for path in EXAMPLES
+    for arguments, expected in commands(path)
+    if arguments[0] == "prove" and expected.startswith("proved")
+}
+
+
+def stored(name):
+    (path,) = (path for path in STORED if path.name == f"{name}-proof.json")
+    return json.loads(path.read_text())
+
+
+@pytest.mark.parametrize("path", STORED, ids=lambda path: path.stem)
+def test_the_papers_proofs(path):
+    assert cli("check", path, "--coq", "stored.v").status == 0
+    assert_proved(Path("stored.v").read_text())
+
+
+@pytest.mark.parametrize("name", LITERATURE)
+def test_the_gallerys_statements(name):
+    command, model, *options = LITERATURE[name]
+    assert cli(command, ROOT / model, *options, "--coq", "fresh.v").status == 0
+    assert_proved(Path("fresh.v").read_text())
+
+
+def test_no_list_is_empty():
+    assert {"fibonacci", "growing-trees", "min-index-degree", "ocs"} <= {path.name[:-11] for path in STORED}
+    assert len(LITERATURE) >= 9
+
+
+@pytest.mark.parametrize("part", range(4))
+def test_the_random_families(part):
+    proofs = [prove(random_family(seed)) for seed in SEEDS[part::4]]
+    assert_compiles(*(proof.coq() for proof in proofs if proof))
+
+
+def test_the_whole_library_compiles_and_an_admitted_lemma_would_be_seen():
+    parts = library("vocabulary", "arithmetic", "rules", "agreement", "duality")
+    cheat = "Lemma cheat : 1 < 0. Admitted.\nPrint Assumptions cheat.\n"
+    outcome = coqc("\n".join([*(piece.text for piece in parts), cheat]))
+    assert outcome.status == 0, outcome.err
+    assert axioms(outcome.out) - REAL_NUMBER_AXIOMS == {"cheat"}
+
+
+@pytest.mark.parametrize(
+    "old, new",
+    [
+        (r"(Definition value .*)\.\n", r"\1 + 1 / 1000.\n"),
+        (r"(Definition value .*)\(d - 1\)", r"\1d"),
+        (r"d >= 1\.", "d >= 0."),
+        (r"p i / 2", "p i / 3"),
+    ],
+    ids=["a larger value", "another exponent", "more parameters", "another row"],
+)
+def test_an_edited_statement_fails(old, new):
+    text, count = re.subn(old, new, coq_text(stored("min-index-degree")), count=1)
+    outcome = coqc(text)
+    assert count == 1 and outcome.status == 1
+    # The statement itself is well formed; it is its proof that fails.
+    assert int(re.findall(r"line (\d+)", outcome.err)[-1]) > text[: text.index("End LP.")].count("\n") + 1
+
+
+@pytest.mark.parametrize("changes", [{"claim/value": "3/4"}, {"claim/value": "1/2", "primal/c": "1/2"}])
+def test_coq_refuses_a_false_theorem_even_if_our_checker_is_skipped(changes):
+    outcome = coqc(coq_text(changed(stored("min-index-paths"), changes)))
+    assert outcome.status == 1 and "Error" in outcome.err
