@@ -48,6 +48,7 @@ benchmark: .venv/installed
 	$(BIN)/python benchmarks/solvers.py
 	$(BIN)/python benchmarks/runs.py
 	$(BIN)/python benchmarks/large.py
+	$(BIN)/python benchmarks/coq.py
 
 .venv/installed: pyproject.toml
 	$(PYTHON) -m venv .venv

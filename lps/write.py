@@ -6,7 +6,6 @@ from typing import Any
 
 import boundlab
 from boundlab import papers
-from boundlab.papers.edge_arrival.algorithms import MinIndexOnPaths
 
 INFINITE = {"ocs-infinite"}
 PROVED = (
@@ -15,7 +14,7 @@ PROVED = (
 )  # fmt: skip
 #: Each algorithm that has a table, at its default parameters, with what `verify` needs beside its name.
 TABLES: dict[str, dict[str, Any]] = {
-    "min-index": {"algorithm": MinIndexOnPaths},
+    "min-index": {"algorithm": "min-index-on-paths"},
     "bounded-degree": {},
     "half-half": {},
     "water-level": {},

@@ -1,6 +1,7 @@
 import ast
 import re
 import sys
+from graphlib import TopologicalSorter
 from importlib.util import resolve_name
 
 import pytest
@@ -52,6 +53,23 @@ def test_imports_point_one_way():
         assert all(LEVEL[other] < LEVEL[part_of(path)] for other in used - {part_of(path), "__version__"}), (
             path
         )
+
+
+def file_of(name):
+    """The file that an imported name comes from."""
+    stem = ROOT.joinpath(*name.split("."))
+    found = [path for path in (stem / "__init__.py", stem.with_suffix(".py")) if path.is_file()]
+    return found[0] if found else file_of(name.rpartition(".")[0])
+
+
+def test_no_files_import_each_other_in_a_circle():
+    """An import counts even within a function, or for the type checker alone."""
+    graph = {
+        path: {file_of(name) for name in imports(path) if name.partition(".")[0] == "boundlab"}
+        for path in SOURCES
+    }
+    assert ROOT / "boundlab/model/program.py" in graph[ROOT / "boundlab/model/family.py"]
+    TopologicalSorter(graph).prepare()
 
 
 def test_the_checker_imports_only_the_standard_library():

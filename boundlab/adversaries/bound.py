@@ -4,17 +4,17 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Any
 
-from ..check import check_certificate
 from ..check.numbers import brief
 from ..check.text import FilePath
-from ..errors import InputError, SolverError, unknown
+from ..errors import InputError, unknown
 from ..formats.certificate import write_certificate
 from ..instance import OFFLINE, ONLINE, Edge, Instance
 from ..markup import html_table
 from ..online.classes import GraphClass, Guard
 from ..parallel import Progress
-from ..solvers import Solution, solve_lp
+from ..solvers import Solution, solve_within
 from ..solvers.control import Control
+from ..solvers.solution import require_valid
 from .program import Arrival, Node, Program
 
 MODELS = ("edge", "free-disposal", "vertex")
@@ -100,7 +100,7 @@ def certified_bound(
     if not instances:
         raise InputError("an adversary needs at least one sequence")
     ends = [program.add(arrivals_of(instance, arrivals), control) for instance in instances]
-    solution = solve_lp(program.lp, time_limit and control.remaining(), progress)
+    solution = solve_within(program.lp, control)
     assert solution.value is not None
     stops = {node: solution.dual[row] for row, node in program.stops.items() if solution.dual[row]}
     # Nothing has a dual when the ratio is 1, and then any sequence will do.
@@ -121,6 +121,5 @@ def certified_bound(
         },
         sequences=instances,
     )
-    if not (result := check_certificate(bound.certificate())):
-        raise SolverError(f"the checker rejected the adversary's LP, which is a bug: {result.problems[0]}")
+    require_valid(bound.certificate(), "the adversary's LP")
     return bound

@@ -8,7 +8,7 @@ from ..check.proof.terms import parse
 from .agreement import function_pieces, parameter, parameter_lemmas
 from .conclusion import Horizon, conclusions, final_theorem
 from .program import Program
-from .script import Piece, comment, lemma, library, needed, one_by_one, refusal, sentences
+from .script import Piece, comment, lemma, library, needed, one_by_one, sentences
 from .statement import Statement
 from .steps import Translator
 from .terms import applied, integrality, numeral, quantified, stated, variable
@@ -76,8 +76,6 @@ class Export:
         trial.aliases = {name: trial.term(self.document["example"][name]) for name in self.kinds}
         trial.alias_proofs = {name: trial.scope.hypothesis() for name in self.kinds}
         values = {name: trial.value(name, {}) for name in self.kinds}
-        if any(value.bottom for value in values.values()):
-            raise refusal("its example divides by an irrational number")
         example = self.root.branch()
         example.aliases, example.alias_proofs = values, {name: example.scope.hypothesis() for name in values}
         proofs = [f"exact {example.settled(fact)}." for fact in self.theorem.given if fact[1] != "_N"]

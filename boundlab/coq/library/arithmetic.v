@@ -1,3 +1,7 @@
+(* These tactics would otherwise leave files in the current folder. *)
+Unset Lia Cache.
+Unset Nra Cache.
+
 (* A relation is the set of signs that it allows for its left side minus its right. *)
 Record signs := Signs { less : bool; equal : bool; greater : bool }.
 Definition LT := Signs true false false.
