@@ -85,10 +85,10 @@ def reproduce(
 def plot(result: Any, path: FilePath | None = None) -> Figure:
     """A figure of a sweep, a piecewise optimum, a `Bound` or a run with `history`; `path` saves it."""
     from ..adversaries import Bound
-    from ..report import plots
+    from ..report import canvas, plots
     from ..report.adversaries import adversary_figure
 
     figure = adversary_figure(result) if isinstance(result, Bound) else plots.figure_of(result)
     if path is not None:
-        plots.save(figure, path)
+        canvas.save(figure, path)
     return figure

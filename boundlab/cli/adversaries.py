@@ -53,7 +53,7 @@ def _size(sequences: list[Any]) -> str:
 def _refuse_bad_outputs(cert: str | None, plot: str | None, out: str | None) -> None:
     """A long search must not end in a file that cannot be written."""
     if plot:
-        from ..report.plots import FORMATS
+        from ..report.canvas import FORMATS
 
         if (kind := Path(plot).suffix[1:].lower()) not in FORMATS:
             raise InputError(f"{plot}: {unknown('image format', kind, FORMATS)}")

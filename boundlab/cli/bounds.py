@@ -161,9 +161,9 @@ def sweep(
         formula, limit = _guess(console, result, document, again) if guess else (None, None)
         differs = claimed is not None and _compare(console, result, claimed, document)
         if plot:
-            from ..report import plots
+            from ..report import canvas, plots
 
-            plots.save(plots.sweep_figure(result, formula, limit), plot)
+            canvas.save(plots.sweep_figure(result, formula, limit), plot)
         console.result(document, failed=bool(failures) or differs)
 
 

@@ -2,7 +2,7 @@
 
 import sys
 import time
-from functools import cmp_to_key
+from functools import cmp_to_key, partial
 from typing import Any
 
 import sympy
@@ -71,4 +71,5 @@ def limit_by_sympy(formula: Expr, symbol: Symbol) -> Expr | None:
     except (TimeoutError, ArithmeticError, NotImplementedError, TypeError, ValueError, RecursionError):
         return None
     finally:
-        sys.setprofile(previous)
+        # Before Python 3.12, cProfile's hook is an object that only it can install.
+        getattr(previous, "enable", partial(sys.setprofile, previous))()

@@ -14,7 +14,7 @@ from matplotlib.ticker import MaxNLocator
 from ..adversaries import Bound
 from ..instance import Instance
 from ..markup import cell
-from .plots import _BLUE, _GREY, _ORANGE, MAX_DRAWN_EDGES, _figure, _layout, _short
+from .canvas import BLUE, GREY, MAX_DRAWN_EDGES, ORANGE, graph_layout, new_figure, short
 
 _IN_TREE, _AS_GRAPHS, _COLUMNS = 24, 12, 4
 
@@ -52,9 +52,9 @@ def _draw_tree(axes: Any, root: _Branch) -> None:
         line = above if straight else (lines := lines + 1)
         if depth:
             width = 0.7 + 5 * float(branch.reached)
-            axes.plot((depth - 1, depth - 1, depth), (above, line, line), color=_BLUE, linewidth=width)
+            axes.plot((depth - 1, depth - 1, depth), (above, line, line), color=BLUE, linewidth=width)
         if branch.letters:
-            axes.scatter(depth, line, s=30, color=_ORANGE, zorder=3)
+            axes.scatter(depth, line, s=30, color=ORANGE, zorder=3)
             label = f"{branch.letters} {float(branch.stops):.1%}"
             axes.annotate(label, (depth, line), (3, 5), textcoords="offset points", fontsize=8)
         children = sorted(branch.children.values(), key=lambda child: child.reached)
@@ -67,16 +67,16 @@ def _draw_tree(axes: Any, root: _Branch) -> None:
 def _draw_sequence(axes: Any, instance: Instance, arrivals: str) -> None:
     axes.set_axis_off()
     if len(instance) > MAX_DRAWN_EDGES:
-        axes.text(0.5, 0.5, f"{len(instance):,} edges: the graph is not drawn", ha="center", color=_GREY)
+        axes.text(0.5, 0.5, f"{len(instance):,} edges: the graph is not drawn", ha="center", color=GREY)
         return
     timed = [(time, edge) for time, step in enumerate(instance.steps(arrivals), 1) for edge in step.edges]
     graph = networkx.Graph([edge[:2] for _, edge in timed])
     distances = dict(networkx.shortest_path_length(graph))
-    at = _layout({u: {v: distances[u].get(v, 1 + len(graph) ** 0.5) for v in graph} for u in graph})
+    at = graph_layout({u: {v: distances[u].get(v, 1 + len(graph) ** 0.5) for v in graph} for u in graph})
     box = {"facecolor": "white", "edgecolor": "none", "pad": 0.6}
     for time, (u, v, weight) in timed:
-        axes.plot(*zip(at[u], at[v]), color=_BLUE, linewidth=1.2)
-        label = str(time) if weight == 1 else f"{time} ({_short(weight)})"
+        axes.plot(*zip(at[u], at[v]), color=BLUE, linewidth=1.2)
+        label = str(time) if weight == 1 else f"{time} ({short(weight)})"
         axes.text(*(at[u] + at[v]) / 2, label, ha="center", va="center", fontsize=7, bbox=box)
     axes.scatter(*zip(*at.values()), s=10, color="#222", zorder=3)
     axes.set_aspect("equal", "datalim")
@@ -88,12 +88,12 @@ def adversary_figure(bound: Bound) -> Figure:
     drawn = plays[:_AS_GRAPHS]
     columns = min(len(drawn), _COLUMNS)
     rows, tree_height = -(-len(drawn) // columns), 1.3 + 0.16 * len(plays)
-    title = f"Bound {_short(bound.value) if len(cell(bound.value)) <= 7 else f'≈ {float(bound.value):.6f}'}: "
+    title = f"Bound {short(bound.value) if len(cell(bound.value)) <= 7 else f'≈ {float(bound.value):.6f}'}: "
     title += "the adversary stops at a dot, with the probability shown"
     if len(plays) < len(bound.mixture):
         share = float(sum(probability for probability, _ in plays))
         title += f"\nthe likeliest {len(plays)} of {len(bound.mixture):,} sequences, {share:.1%} in all"
-    with _figure(11, tree_height + 2.3 * rows) as figure:
+    with new_figure(11, tree_height + 2.3 * rows) as figure:
         grid = figure.add_gridspec(1 + rows, columns, height_ratios=[tree_height, *[2.3] * rows])
         axes = figure.add_subplot(grid[0, :])
         _draw_tree(axes, _tree(plays, bound.arrivals))
@@ -101,6 +101,6 @@ def adversary_figure(bound: Bound) -> Figure:
         for k, (probability, instance) in enumerate(drawn):
             axes = figure.add_subplot(grid[1 + k // columns, k % columns])
             _draw_sequence(axes, instance, bound.arrivals)
-            axes.set_title(f"{ascii_uppercase[k]}: probability {_short(probability)}", fontsize=9)
+            axes.set_title(f"{ascii_uppercase[k]}: probability {short(probability)}", fontsize=9)
         figure.supxlabel("Edges are numbered by arrival; a weight other than 1 is in brackets.", fontsize=9)
     return figure

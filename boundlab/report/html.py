@@ -23,6 +23,7 @@ from ..errors import InputError
 from ..model.lp import fresh_name
 from ..output import write_text
 from . import mathml, overview, plots
+from .canvas import image
 
 #: The files that prove something for all sizes, and what their links say.
 _PROOF_ENDINGS = {"-proof.json": "proof file", "-proof.tex": "proof in LaTeX", "-table.json": "table of {}"}
@@ -63,7 +64,7 @@ def _typeset(latex: str) -> list[list[Markup]]:
 
 
 def _picture(figure: Any, description: str) -> dict[str, str]:
-    return {"data": base64.b64encode(plots.image(figure, "svg")).decode(), "description": description}
+    return {"data": base64.b64encode(image(figure, "svg")).decode(), "description": description}
 
 
 @lru_cache(maxsize=16)

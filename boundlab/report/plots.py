@@ -1,74 +1,20 @@
-"""Plots. Doubles are used here only to place marks on the page."""
+"""Plots of curves, sweeps, piecewise optima and runs."""
 
-import io
-import warnings
-from collections.abc import Iterator
-from contextlib import contextmanager
 from itertools import groupby
-from pathlib import Path
 from typing import Any
 
-import matplotlib
 import networkx
-import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from ..check.text import FilePath
 from ..claims.evidence import Curve, Drawing
-from ..errors import InputError, unknown
+from ..errors import InputError
 from ..explore.sweep import Sweep
 from ..markup import cell
 from ..online.runner import RunResult
-from ..output import atomic_bytes
 from ..proofs import Pieces
 from ..proofs.conjecture import Limit, limit_of
-
-FORMATS = ("png", "svg", "pdf")
-MAX_DRAWN_EDGES = 120
-_BLUE, _ORANGE, _GREY = "#1f62b0", "#c8551b", "#8a8f98"
-_STYLE = {
-    "text.parse_math": False,  # names stay text
-    "svg.hashsalt": "boundlab",
-    "axes.spines.top": False,
-    "axes.spines.right": False,
-    "legend.frameon": False,
-    "font.size": 10,
-}
-
-
-class _Figure(Figure):
-    def _repr_png_(self) -> bytes:
-        """A notebook shows it without pyplot."""
-        return image(self, "png", dpi=90)
-
-
-@contextmanager
-def _figure(width: float, height: float) -> Iterator[Figure]:
-    with matplotlib.rc_context(_STYLE):
-        yield _Figure((width, height), layout="constrained")
-
-
-def image(figure: Figure, kind: str, dpi: int = 140) -> bytes:
-    data = io.BytesIO()
-    with matplotlib.rc_context(_STYLE), warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph")
-        figure.savefig(data, format=kind, dpi=dpi, metadata={"Date": None} if kind == "svg" else None)
-    return data.getvalue()
-
-
-def save(figure: Figure, path: FilePath) -> None:
-    if (kind := Path(path).suffix[1:].lower()) not in FORMATS:
-        raise unknown("image format", kind, FORMATS)
-    with atomic_bytes(path) as file:
-        file.write(image(figure, kind))
-
-
-def _place(value: Any) -> float:
-    try:
-        return float(value)
-    except (OverflowError, TypeError, ValueError):
-        return float("nan")
+from .canvas import BLUE, GREY, MAX_DRAWN_EDGES, ORANGE, double, graph_layout, new_figure, short
 
 
 def _label_axes(
@@ -76,8 +22,8 @@ def _label_axes(
 ) -> None:
     if limit is not None:
         text = cell(limit)
-        label = f"{name} {text}" if len(text) < 8 else f"{name} ≈ {_place(limit):.6f}"
-        axes.axhline(_place(limit), color=_GREY, linestyle="--", linewidth=1, label=label)
+        label = f"{name} {text}" if len(text) < 8 else f"{name} ≈ {double(limit):.6f}"
+        axes.axhline(double(limit), color=GREY, linestyle="--", linewidth=1, label=label)
     if all(isinstance(x, int) for x in xs):
         axes.xaxis.set_major_locator(MaxNLocator(integer=True))
     axes.ticklabel_format(useOffset=False)
@@ -86,10 +32,10 @@ def _label_axes(
 
 
 def curve_figure(curve: Curve) -> Figure:
-    with _figure(5.4, 3.1) as figure:
+    with new_figure(5.4, 3.1) as figure:
         axes, (xs, ys) = figure.subplots(), map(list, zip(*curve.points))
         axes.plot(
-            list(map(_place, xs)), list(map(_place, ys)), "o-", color=_BLUE, markersize=4, label="computed"
+            list(map(double, xs)), list(map(double, ys)), "o-", color=BLUE, markersize=4, label="computed"
         )
         _label_axes(axes, curve.x_label, curve.y_label, xs, curve.limit)
     return figure
@@ -105,18 +51,18 @@ def sweep_figure(sweep: Sweep, conjecture: Any = None, tends_to: Limit | None = 
     def setting(point: Any) -> str:
         return ", ".join(f"{name} = {cell(point.parameters[name])}" for name in others)
 
-    with _figure(6.4, 4) as figure:
+    with new_figure(6.4, 4) as figure:
         axes, xs = figure.subplots(), sorted({point.parameters[axis] for point in solved})
         for label, group in groupby(sorted(solved, key=setting), setting):
-            line = sorted((_place(p.parameters[axis]), _place(p.value)) for p in group)
+            line = sorted((double(p.parameters[axis]), double(p.value)) for p in group)
             axes.plot(
                 *zip(*line), "o-" if others else "o", markersize=4, label=label or "exact value", zorder=3
             )
         formula, limit = sweep.known_form if conjecture is None else conjecture, None
         if formula is not None and not others and {s.name for s in formula.free_symbols} <= {axis}:
-            ys = [_place(formula.subs(dict.fromkeys(formula.free_symbols, x)).doit()) for x in xs]
+            ys = [double(formula.subs(dict.fromkeys(formula.free_symbols, x)).doit()) for x in xs]
             label = "closed form" if conjecture is None else "conjecture"
-            axes.plot(list(map(_place, xs)), ys, color=_ORANGE, linewidth=1, label=label)
+            axes.plot(list(map(double, xs)), ys, color=ORANGE, linewidth=1, label=label)
             limit = limit_of(formula) if tends_to is None and all(isinstance(x, int) for x in xs) else None
         if tends_to is not None:
             limit = tends_to.estimate if tends_to.closed_form is None else tends_to.closed_form
@@ -127,79 +73,63 @@ def sweep_figure(sweep: Sweep, conjecture: Any = None, tends_to: Limit | None = 
 
 def pieces_figure(result: Pieces) -> Figure:
     """A piecewise optimum, with its breakpoints; an endless piece is cut short."""
-    ends = [_place(end) for piece in result.pieces for end in (piece.low, piece.high) if end.is_finite] or [
+    ends = [double(end) for piece in result.pieces for end in (piece.low, piece.high) if end.is_finite] or [
         0.0
     ]
     margin = (max(ends) - min(ends)) or 1.0
-    with _figure(6.4, 4) as figure:
+    with new_figure(6.4, 4) as figure:
         axes = figure.subplots()
         for piece in result.pieces:
             low, high = (
-                max(_place(piece.low), min(ends) - margin),
-                min(_place(piece.high), max(ends) + margin),
+                max(double(piece.low), min(ends) - margin),
+                min(double(piece.high), max(ends) + margin),
             )
             if piece.value is None:
-                axes.axvspan(low, high, color=_GREY, alpha=0.2, linewidth=0, label="infeasible")
+                axes.axvspan(low, high, color=GREY, alpha=0.2, linewidth=0, label="infeasible")
                 continue
             xs = [low + (high - low) * k / 60 for k in range(61)]
             axes.plot(
-                xs, [_place(piece.value.subs(result.parameter, x)) for x in xs], color=_BLUE, label="optimum"
+                xs, [double(piece.value.subs(result.parameter, x)) for x in xs], color=BLUE, label="optimum"
             )
         for point in result.breakpoints:
-            axes.axvline(_place(point), color=_GREY, linestyle=":", label="breakpoint")
+            axes.axvline(double(point), color=GREY, linestyle=":", label="breakpoint")
         handles = {label: handle for handle, label in zip(*axes.get_legend_handles_labels())}
         axes.legend(handles.values(), handles.keys())
         axes.set(xlabel=cell(result.parameter), ylabel="optimum")
     return figure
 
 
-def _layout(apart: dict[str, dict[str, float]]) -> dict[str, Any]:
-    """Stress minimisation from classical scaling, which starts untangled and with the long axis level."""
-    squares = np.array([list(row.values()) for row in apart.values()]) ** 2
-    centred = squares.mean(0) + squares.mean(1, keepdims=True) - squares.mean() - squares
-    values, vectors = np.linalg.eigh(centred / 2)
-    # Twins would start on one spot, so each vertex is nudged.
-    start = (vectors * np.sqrt(abs(values)))[:, :-3:-1] + np.random.default_rng(0).normal(
-        0, 0.2, (len(apart), 2)
-    )
-    return dict(networkx.kamada_kawai_layout(networkx.empty_graph(apart), apart, dict(zip(apart, start))))
-
-
 def _draw_graph(axes: Any, drawing: Drawing) -> None:
     axes.set_axis_off()
     if not 0 < len(drawing.edges) <= MAX_DRAWN_EDGES:
-        axes.text(0.5, 0.5, f"{len(drawing.edges):,} edges: the graph is not drawn", ha="center", color=_GREY)
+        axes.text(0.5, 0.5, f"{len(drawing.edges):,} edges: the graph is not drawn", ha="center", color=GREY)
         return
     graph = networkx.Graph([edge[:2] for edge in drawing.edges])
     # Components are kept a few edges apart, instead of at an infinite distance.
     distances = dict(networkx.shortest_path_length(graph))
     apart = {u: {v: distances[u].get(v, 2 + len(graph) ** 0.5) for v in graph} for u in graph}
-    at, small = _layout(apart), len(drawing.edges) <= 40
+    at, small = graph_layout(apart), len(drawing.edges) <= 40
     for u, v, x in drawing.edges:
-        width = 0.8 + 3.5 * min(abs(_place(x)), 1)
-        axes.plot(*zip(at[u], at[v]), color=_BLUE if x else _GREY, linewidth=width)
+        width = 0.8 + 3.5 * min(abs(double(x)), 1)
+        axes.plot(*zip(at[u], at[v]), color=BLUE if x else GREY, linewidth=width)
         if x not in (0, 1):
             box = {"facecolor": "white", "edgecolor": "none", "pad": 0.8}
             axes.text(
-                *(at[u] + at[v]) / 2, _short(x), color=_BLUE, ha="center", va="center", fontsize=8, bbox=box
+                *(at[u] + at[v]) / 2, short(x), color=BLUE, ha="center", va="center", fontsize=8, bbox=box
             )
     axes.scatter(*zip(*at.values()), s=28 if small else 12, color="#222", zorder=3)
     for vertex, place in at.items():
         style = {"textcoords": "offset points", "fontsize": 8 if small else 6, "ha": "left"}
         axes.annotate(cell(vertex)[:20], place, (4, 4), **style)
         if dual := drawing.duals.get(vertex):
-            axes.annotate(_short(dual), place, (4, -10), color=_ORANGE, **style)
+            axes.annotate(short(dual), place, (4, -10), color=ORANGE, **style)
     axes.margins(0.1)
     legend = "matched edges in blue" + (", duals in orange" if any(drawing.duals.values()) else "")
     axes.set_title(f"{cell(drawing.title)[-50:]}: {legend}", fontsize=9)
 
 
-def _short(value: Any) -> str:
-    return text if len(text := cell(value)) <= 7 else f"≈{_place(value):.3f}"
-
-
 def drawing_figure(drawing: Drawing) -> Figure:
-    with _figure(*((5.4, 3.4) if len(drawing.edges) <= 12 else (10.8, 6.5))) as figure:
+    with new_figure(*((5.4, 3.4) if len(drawing.edges) <= 12 else (10.8, 6.5))) as figure:
         _draw_graph(figure.subplots(), drawing)
     return figure
 
@@ -208,15 +138,15 @@ def run_figure(result: RunResult) -> Figure:
     """Primal, dual and optimum over time, beside the final graph. The run needs its `history`."""
     if not result.history:
         raise InputError("a run is plotted from its history; pass history=True")
-    with _figure(11, 4.4) as figure:
+    with new_figure(11, 4.4) as figure:
         axes, graph = figure.subplots(1, 2)
         steps = range(len(result.history) + 1)
-        primal, dual, optimum = ([0.0, *map(_place, series)] for series in zip(*result.history))
-        axes.step(steps, optimum, where="post", color=_GREY, label="offline optimum")
-        axes.step(steps, primal, where="post", color=_BLUE, linewidth=2.5, label="primal")
+        primal, dual, optimum = ([0.0, *map(double, series)] for series in zip(*result.history))
+        axes.step(steps, optimum, where="post", color=GREY, label="offline optimum")
+        axes.step(steps, primal, where="post", color=BLUE, linewidth=2.5, label="primal")
         if any(dual):
-            axes.step(steps, dual, where="post", color=_ORANGE, linestyle="--", label="sum of duals")
-        axes.set_title(f"ratio {_short(result.ratio)}, {'valid' if result.valid else 'rejected'}", fontsize=9)
+            axes.step(steps, dual, where="post", color=ORANGE, linestyle="--", label="sum of duals")
+        axes.set_title(f"ratio {short(result.ratio)}, {'valid' if result.valid else 'rejected'}", fontsize=9)
         _label_axes(axes, "step", "value", list(steps), None)
         _draw_graph(graph, Drawing.of("the end", result))
     return figure

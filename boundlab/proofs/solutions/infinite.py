@@ -8,9 +8,10 @@ import sympy
 from sympy import Expr
 
 from ...errors import InputError
-from ...model.family import Family, Parameter
+from ...model.family import Family
 from ...model.instantiate import instantiate
 from ...model.lp import fresh_name
+from ...model.program import Parameter
 from ...model.terms import Loop
 from ..failure import NotProved
 from .bench import Bench

@@ -17,10 +17,11 @@ from ...check.numbers import Number, brief, simplest
 from ...errors import InputError
 from ...model.dual import multiplier_sign, priced_rows
 from ...model.evaluate import Compiler, whole
-from ...model.family import Family, Parameter
+from ...model.family import Family
 from ...model.instantiate import indexed_name, instantiate
 from ...model.linear import Constraint
 from ...model.lp import LP
+from ...model.program import Parameter
 from ...model.terms import Loop, symbolic
 from ...solvers import Solution as Solved
 from ...solvers import solve_lp
