@@ -117,10 +117,23 @@ def function_pieces(statement: Statement) -> Iterator[Piece]:
             continue
         if kind in FOLDS:
             body = kind, body, ("..", arguments[1], *arguments[:2])
-        binders = "".join(f" ({variable(argument)} : R)" for argument in arguments)
-        yield Piece((function(name),), f"Definition {function(name)}{binders} : R := {spelled(body)}.")
+        yield from _definitions(name, arguments, body)
         if name in statement.functions:
             yield _formula(statement, name)
+
+
+def _definitions(name: str, arguments: tuple[str, ...], body: Term) -> Iterator[Piece]:
+    """Each nested choice is a function of its own, so that Coq can take one turn without reading the rest."""
+    if isinstance(body, tuple) and body[0] == "if":
+        branches = []
+        for turn, branch in zip("ab", body[2:]):
+            if isinstance(branch, tuple) and branch[0] == "if":
+                yield from _definitions(f"{name}'{turn}", arguments, branch)
+                branch = f"{name}'{turn}", *arguments
+            branches.append(branch)
+        body = *body[:2], *branches
+    binders = "".join(f" ({variable(argument)} : R)" for argument in arguments)
+    yield Piece((function(name),), f"Definition {function(name)}{binders} : R := {spelled(body)}.")
 
 
 def _formula(statement: Statement, name: str) -> Piece:

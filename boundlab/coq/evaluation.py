@@ -14,15 +14,16 @@ from ..check.proof.terms import NEGATION, Fact, Language, Term, substituted
 from ..check.proof.values import Value
 from .arithmetic import Expression, Given, Instances, Unknowns, Witness
 from .scope import Scope
-from .terms import FOLDS, RELATIONS, applied, bound, integrality, numeral, spelled, stated
+from .script import sentences
+from .terms import FOLDS, RELATIONS, applied, bound, function, integrality, numeral, spelled, stated
 from .values import Spelling
 
 _HEADS = {"^": "power", "floor": "(fun a => IZR (floor a))", "sqrt": "sqrt"}
 
 
-def congruence(function: str, equalities: Any) -> str:
+def congruence(head: str, equalities: Any) -> str:
     """A proof that the function agrees at equal arguments."""
-    return reduce(partial(applied, "applied_same"), equalities, f"(eq_refl {function})")
+    return reduce(partial(applied, "applied_same"), equalities, f"(eq_refl {head})")
 
 
 class Explainer(Context):
@@ -147,7 +148,9 @@ class Explainer(Context):
         if isinstance(term, str):
             return self.aliases[term], self.alias_proofs[term]
         if term[0] == "if":
-            return self._chosen(term)
+            branch, turns = self._chosen(term)
+            statement = self.statement(("==", term, branch))
+            return branch, self.scope.derive(statement, lambda: self._following(turns, "reflexivity"))
         name, parts, value = term[0], term[1:], self.value(term, {})
         if self.text(term) == self.text(value):
             return value, None
@@ -158,44 +161,50 @@ class Explainer(Context):
                 chain.append(f"(eq_sym (power_fixed {self.text(parts[0])} {numeral(parts[1])}))")
             if [*map(self.text, parts)] != [*map(self.text, arguments)]:
                 chain.append(
-                    congruence(_HEADS.get(name) or spelled((name,)), map(self.equality, parts, arguments))
+                    congruence(_HEADS.get(name) or function(name), map(self.equality, parts, arguments))
                 )
             chain += filter(None, [self.call_proofs[self.key(*term)]])
             return f"exact {reduce(partial(applied, 'eq_trans'), chain)}."
 
         return value, self.scope.derive(self.statement(("==", term, value)), tactic)
 
-    def _chosen(self, term: Term) -> tuple[Term, str]:
-        turns, branch = [], term
-        while isinstance(branch, tuple) and branch[0] == "if":
-            _, (relation, left, right), then, otherwise = branch
-            holds = self.holds(branch[1], {})
+    def _chosen(self, term: Term) -> tuple[Term, list[tuple[str, Fact]]]:
+        """The branch that nested choices lead to, and the lemma and the fact for each turn on the way."""
+        turns = []
+        while isinstance(term, tuple) and term[0] == "if":
+            _, (relation, left, right), then, otherwise = term
+            holds = self.holds(term[1], {})
             rule = f"(choose_{'first' if holds else 'second'} {RELATIONS[relation]})"
             turns.append((rule, (relation if holds else NEGATION[relation], left, right)))
-            branch = then if holds else otherwise
+            term = then if holds else otherwise
+        return term, turns
 
-        def tactic() -> str:
-            return (
-                "".join(f"apply {rule}; [exact {self.settled(fact)}|].\n" for rule, fact in turns)
-                + "reflexivity."
-            )
-
-        return branch, self.scope.derive(self.statement(("==", term, branch)), tactic)
+    def _following(self, turns: list[tuple[str, Fact]], ending: str) -> str:
+        return sentences(*(f"apply {rule}; [exact {self.settled(fact)}|]" for rule, fact in turns), ending)
 
     def _work_out(self, name: str, arguments: list[Value], key: Any) -> Value:
-        value = super()._work_out(name, arguments, key)
+        value, call = super()._work_out(name, arguments, key), (name, *arguments)
         if name == "^" and (arguments[1].number() or 0) < 0:
             self.allow_inverse(arguments[0], lambda: self.settled(("!=", arguments[0], 0)))
-        fact, tactic = (
-            ("==", (name, *arguments), value),
-            lambda: f"exact {self._unfolded(name, arguments, value)}.",
+
+        def tactic() -> str:
+            own = self.language.functions.get(name)
+            if own is None or own.kind != "formula":
+                return f"exact {self._unfolded(name, arguments, value)}."
+            # A formula may be a long table of cases, of which only the one that applies is written out.
+            branch, turns = self._chosen(substituted(own.body, dict(zip(own.arguments, arguments))))
+            return (
+                f"unfold {function(name)}.\n{self._following(turns, f'exact {self.equality(branch, value)}')}"
+            )
+
+        is_atom = self.text(call) == self.text(value)
+        self.call_proofs[key] = (
+            None if is_atom else self.scope.derive(self.statement(("==", call, value)), tactic)
         )
-        is_atom = self.text(fact[1]) == self.text(value)
-        self.call_proofs[key] = None if is_atom else self.scope.derive(self.statement(fact), tactic)
         return value
 
     def _unfolded(self, name: str, arguments: list[Value], value: Value) -> str:
-        """A proof that a call has the value that the checker gave it."""
+        """A proof that any call but a formula's has the value that the checker gave it."""
         if name == "^":
             return self._power(arguments[0], self.whole(arguments[1]) or 0, value)
         if name == "floor":
@@ -206,8 +215,6 @@ class Explainer(Context):
             return applied("floor_is", self.text(inner), self.text(value), self.integer(value), *ends)
         kind, names, body, initial = self.language.functions[name]
         values: dict[str, Term] = dict(zip(names, arguments))
-        if kind == "formula":
-            return self.equality(substituted(body, values), value)
         if kind in FOLDS:
             rule, unfolded = self._unrolled(name, values)
         elif (place := self.whole(arguments[0]) or 0) < 0:
