@@ -159,7 +159,8 @@ with function term real exact agree a :=
   | _ => congruent term real Ha
   end
 with congruent term f proof :=
-  let u := value_of proof in let value := eval cbv beta in (f u) in constr:(gives term value (f_equal f proof))
+  let u := value_of proof in let value := eval cbv beta in (f u) in
+  constr:(gives term value (f_equal f proof))
 with evaluate_range first last :=
   let Ha := evaluate first in let p := rational_of Ha in
   let Hb := evaluate last in let q := rational_of Hb in
