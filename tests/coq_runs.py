@@ -1,4 +1,4 @@
-"""Run coqc on a text."""
+"""Run coqc on a text, and find the proofs to try it on."""
 
 import re
 import shutil
@@ -6,7 +6,7 @@ import subprocess
 from pathlib import Path
 
 import pytest
-from support import Outcome
+from support import ROOT, Outcome
 
 #: What Coq's own real numbers rest on.
 REAL_NUMBER_AXIOMS = {
@@ -14,6 +14,7 @@ REAL_NUMBER_AXIOMS = {
     "ClassicalDedekindReals.sig_not_dec",
     "FunctionalExtensionality.functional_extensionality_dep",
 }
+STORED = {path.name.removesuffix("-proof.json"): path for path in sorted(ROOT.glob("lps/*/*-proof.json"))}
 LAST_COMMAND = "Print Assumptions theorem.\n"
 
 needs_coq = [pytest.mark.coq, pytest.mark.skipif(not shutil.which("coqc"), reason="coqc is not installed")]

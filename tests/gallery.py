@@ -14,3 +14,12 @@ def docstring(path):
 def commands(path):
     """Each command's arguments, with the output that the docstring promises."""
     return console_commands(docstring(path) + "\n")
+
+
+#: The model and the options of each command that proves a statement.
+PROVED = {
+    path.stem: arguments[1:]
+    for path in EXAMPLES
+    for arguments, expected in commands(path)
+    if arguments[0] == "prove" and expected.startswith("proved")
+}

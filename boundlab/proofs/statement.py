@@ -87,6 +87,13 @@ def _product(e: Expr, names: Names, last: str = "") -> str:
     return "-" * (number.p < 0) + "/".join(["*".join(top), *bottom])
 
 
+def _function_name(e: Any, names: Names) -> str | None:
+    if isinstance(e, AppliedUndef):
+        return names.get((e.name, "sequence"))
+    name, count = _FUNCTIONS.get(e.func, (None, -1))
+    return name if count == len(e.args) else None
+
+
 def _text(e: Any, names: Names, binding: int = 0) -> str:
     """`binding` is how tightly the operator around the expression binds."""
     e = symbolic(e) if isinstance(e, int) else e
@@ -123,10 +130,7 @@ def _text(e: Any, names: Names, binding: int = 0) -> str:
         written, own = _text(e.function, inner), _ATOM
         for loop in reversed(ranges):
             written = f"{e.func.__name__}({written}, {loop})"
-    elif (isinstance(e, AppliedUndef) and e.name in names) or _FUNCTIONS.get(e.func, ("", -1))[1] == len(
-        e.args
-    ):
-        name = names[e.name] if isinstance(e, AppliedUndef) else _FUNCTIONS[e.func][0]
+    elif name := _function_name(e, names):
         written, own = f"{name}({', '.join(_text(part, names) for part in e.args)})", _ATOM
     else:
         raise NotProved(f"a proof cannot speak of {e}")
@@ -166,6 +170,8 @@ def names_of(family: Family) -> Names:
     names: dict[Any, str] = {}
     for name in (*family.parameters, *family.sequences):
         names[name] = plain_name(name, names.values())
+    # An index may have a sequence's name, and then takes its entry.
+    names |= {(name, "sequence"): names[name] for name in family.sequences}
     for name in family.unknowns:
         names[name, "variable"] = plain_name(name, names.values())
     return names

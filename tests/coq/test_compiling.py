@@ -5,8 +5,8 @@ import re
 from pathlib import Path
 
 import pytest
-from coq_runs import REAL_NUMBER_AXIOMS, assert_compiles, assert_proved, axioms, coqc, needs_coq
-from gallery import EXAMPLES, commands
+from coq_runs import REAL_NUMBER_AXIOMS, STORED, assert_compiles, assert_proved, axioms, coqc, needs_coq
+from gallery import PROVED
 from proof_files import changed
 from random_families import SEEDS, random_family
 from support import ROOT, cli
@@ -17,36 +17,27 @@ from boundlab.coq.script import library
 
 pytestmark = needs_coq
 
-STORED = sorted((ROOT / "lps").glob("*/*-proof.json"))
-LITERATURE = {
-    path.stem: arguments
-    for path in EXAMPLES
-    for arguments, expected in commands(path)
-    if arguments[0] == "prove" and expected.startswith("proved")
-}
-
 
 def stored(name):
-    (path,) = (path for path in STORED if path.name == f"{name}-proof.json")
-    return json.loads(path.read_text())
+    return json.loads(STORED[name].read_text())
 
 
-@pytest.mark.parametrize("path", STORED, ids=lambda path: path.stem)
-def test_the_papers_proofs(path):
-    assert cli("check", path, "--coq", "stored.v").status == 0
+@pytest.mark.parametrize("name", STORED)
+def test_the_papers_proofs(name):
+    assert cli("check", STORED[name], "--coq", "stored.v").status == 0
     assert_proved(Path("stored.v").read_text())
 
 
-@pytest.mark.parametrize("name", LITERATURE)
+@pytest.mark.parametrize("name", PROVED)
 def test_the_gallerys_statements(name):
-    command, model, *options = LITERATURE[name]
-    assert cli(command, ROOT / model, *options, "--coq", "fresh.v").status == 0
+    model, *options = PROVED[name]
+    assert cli("prove", ROOT / model, *options, "--coq", "fresh.v").status == 0
     assert_proved(Path("fresh.v").read_text())
 
 
 def test_no_list_is_empty():
-    assert {"fibonacci", "growing-trees", "min-index-degree", "ocs"} <= {path.name[:-11] for path in STORED}
-    assert len(LITERATURE) >= 9
+    assert {"fibonacci", "growing-trees", "min-index-degree", "ocs"} <= STORED.keys()
+    assert len(PROVED) >= 9
 
 
 @pytest.mark.parametrize("part", range(4))

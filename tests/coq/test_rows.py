@@ -7,8 +7,8 @@ from pathlib import Path
 import pytest
 from coefficients import COEFFICIENTS, i, n, with_coefficient
 from coq_rows import Case, assert_confirmed, case, lp_goals, module_without_proof, split_export
-from coq_runs import needs_coq
-from gallery import EXAMPLES, commands
+from coq_runs import STORED, needs_coq
+from gallery import PROVED
 from random_families import SEEDS, random_family, sizes
 from support import ROOT, cli, slow
 
@@ -22,15 +22,7 @@ from boundlab.proofs.statement import formula_text
 
 pytestmark = needs_coq
 
-STORED = {path.name.removesuffix("-proof.json"): path for path in sorted(ROOT.glob("lps/*/*-proof.json"))}
 INFINITE = "ocs-infinite"
-#: Each proved statement's model and options.
-LITERATURE = {
-    path.stem: arguments[1:]
-    for path in EXAMPLES
-    for arguments, expected in commands(path)
-    if arguments[0] == "prove" and expected.startswith("proved")
-}
 RELATIONS = {"--value": "==", "--at-most": "<=", "--at-least": ">="}
 
 
@@ -63,7 +55,7 @@ def small(family, *steps):
 
 def gallery_claim(name):
     """The family, the relation and the value in a command of the gallery."""
-    model, *options = LITERATURE[name]
+    model, *options = PROVED[name]
     (option,) = RELATIONS.keys() & options
     return family_named(str(ROOT / model)), RELATIONS[option], options[options.index(option) + 1]
 
@@ -110,7 +102,7 @@ def test_each_papers_file_at_more_sizes(name):
 
 def test_the_gallerys_statements():
     cases = []
-    for name in LITERATURE:
+    for name in PROVED:
         family, relation, text = gallery_claim(name)
         value = formula(text, *(own.symbol for own in family.parameters.values()))
         claim = {"conditions": [], "relation": relation, "value": formula_text(value)}
@@ -120,9 +112,9 @@ def test_the_gallerys_statements():
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("name", LITERATURE)
+@pytest.mark.parametrize("name", PROVED)
 def test_each_file_of_the_gallery(name):
-    (model, *options), (family, relation, _) = LITERATURE[name], gallery_claim(name)
+    (model, *options), (family, relation, _) = PROVED[name], gallery_claim(name)
     assert cli("prove", ROOT / model, *options, "--coq", "fresh.v").status == 0
     opening, module = split_export(Path("fresh.v").read_text())
     assert_confirmed([case(family, module, small(family, 0, 2, 3), relation)], opening)
