@@ -40,11 +40,11 @@ def assert_proved(text):
     assert axioms(outcome.out) <= REAL_NUMBER_AXIOMS
 
 
-def assert_compiles(*texts):
-    """Quicker: one run, without the lists of axioms."""
-    modules = (
-        f"Module Export{k}.\n{text.removesuffix(LAST_COMMAND)}End Export{k}.\n"
-        for k, text in enumerate(texts)
-    )
-    outcome = coqc("".join(modules))
+def assert_compiles(*texts, shared=()):
+    """Quicker: one run, without the lists of axioms. The `shared` paragraphs are compiled once for all."""
+    parts = [*shared]
+    for k, text in enumerate(texts):
+        own = [part for part in text.removesuffix(LAST_COMMAND).split("\n\n") if part not in shared]
+        parts += [f"Module Export{k}.", *own, f"End Export{k}."]
+    outcome = coqc("\n\n".join(parts))
     assert texts and outcome.status == 0, outcome.err[-2000:]

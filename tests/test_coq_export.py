@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 from proof_files import changed, have, with_lemmas
-from support import ROOT, cli, write
+from support import ROOT, cli, python, write
 from sympy import Sum, symbols
 
 import boundlab
@@ -28,6 +28,11 @@ def test_every_way_to_ask_gives_the_same_file(each_proof_once):
     assert cli("export", "a.json", "--to", "c.v").status == 0
     export(proof := prove("min-index-degree"), "d.v")
     assert {Path(f"{name}.v").read_text() for name in "abcd"} == {proof.coq()}
+
+
+def test_a_proof_may_come_through_a_pipe():
+    outcome = python("-m", "boundlab", "check", "/dev/stdin", "--coq", "a.v", input=DEGREE.read_text())
+    assert outcome.status == 0 and Path("a.v").read_text() == coq_text(json.loads(DEGREE.read_text()))
 
 
 def test_the_docs_show_the_real_statement():
@@ -92,7 +97,7 @@ def test_what_is_no_proof_file_is_refused_by_name(name, cause):
 
 def test_a_large_lp_of_one_size_is_refused_and_its_certificate_is_kept():
     outcome = cli("prove", "growing-trees", "-p", "n=60", "--coq", "out.v", "--cert", "out.json")
-    assert outcome.status == 2 and "VIPR" in outcome.err
+    assert outcome.status == 2 and outcome.out.startswith("proved") and "VIPR" in outcome.err
     assert boundlab.check_file("out.json") and not Path("out.v").exists()
 
 
@@ -118,6 +123,12 @@ def test_a_translation_that_grows_too_long_is_refused(monkeypatch):
         export(DEGREE, "out.v")
 
 
+def test_a_long_file_gets_a_warning(monkeypatch):
+    monkeypatch.setattr("boundlab.coq._LONG", 5000)
+    with pytest.warns(UserWarning, match="coqc may take many minutes"):
+        export(DEGREE, "out.v")
+
+
 def test_no_file_is_written_without_a_valid_proof():
     write("out.v", "earlier work")
     forged = write("forged.json", json.dumps(changed(json.loads(DEGREE.read_text()), {"claim/value": "1"})))
@@ -134,6 +145,10 @@ def test_no_file_is_written_without_a_valid_proof():
         (["prove", DEGREE, "--coq", "out.v"], "use `check "),
         (["export", "fibonacci", "--to", "out.v"], "use `prove --coq`"),
         (["export", DEGREE, "--to", "out.v", "--dual"], "no parameters or options"),
+        (["check", DEGREE, "--coq", "out.json"], "must end in .v"),
+        (["prove", "fibonacci", "--coq", ""], "must end in .v"),
+        (["prove", "fibonacci", "--coq", "out.v", "--cert", "out.v"], "named for two outputs"),
+        (["export", ROOT / "lps/ocs/ocs.lp", "--to", "out.v"], "it is not a proof file"),
         (["export", "missing.json", "--to", "out.v"], "missing.json: No such file"),
     ],
 )
@@ -142,9 +157,7 @@ def test_a_wrong_request_says_what_to_do(arguments, advice):
     assert outcome.status == 2 and advice in outcome.err and not Path("out.v").exists()
 
 
-@pytest.mark.parametrize(
-    "name, warned", [("min-index.v", True), ("8.v", True), ("a.txt", True), ("a-b/c_8.v", False)]
-)
+@pytest.mark.parametrize("name, warned", [("min-index.v", True), ("8.v", True), ("a-b/c_8.v", False)])
 def test_a_name_that_coq_would_refuse_gets_a_warning(name, warned):
     outcome = cli("check", ROOT / "lps/edge-arrival/min-index-paths-proof.json", "--coq", name)
     assert outcome.status == 0 and Path(name).is_file() and ("coqc refuses" in outcome.err) == warned

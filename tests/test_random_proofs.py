@@ -5,7 +5,7 @@ import pytest
 import sympy
 from coefficients import COEFFICIENTS, with_coefficient
 from proof_reader import concrete_lp, evaluate, scope_of
-from random_families import SHAPES, random_family, sizes
+from random_families import SEEDS, SHAPES, random_family, sizes
 from support import seeds, slow
 from sympy import Rational, Sum, oo
 
@@ -24,7 +24,7 @@ i, j = sympy.symbols("i j")
 n = sympy.Symbol("n", integer=True)
 
 
-@pytest.mark.parametrize("seed", seeds(len(SHAPES), 2 * len(SHAPES)))
+@pytest.mark.parametrize("seed", seeds(len(SHAPES), len(SEEDS)))
 def test_a_random_family_is_proved_rightly_or_not_at_all(seed, each_proof_once):
     proof, family = prove(random_family(seed)), random_family(seed)
     if not proof.proved:
@@ -44,7 +44,7 @@ def test_a_random_family_is_proved_rightly_or_not_at_all(seed, each_proof_once):
             assert sympy.expand(proof.value.subs(parameter.symbol, size).doit()) == optimum, size
 
 
-@pytest.mark.parametrize("count", [len(SHAPES), slow(2 * len(SHAPES))])
+@pytest.mark.parametrize("count", [len(SHAPES), slow(len(SEEDS))])
 def test_most_random_families_are_proved(count, each_proof_once):
     assert sum(prove(random_family(seed)).proved for seed in range(count)) >= 0.75 * count
 

@@ -7,7 +7,6 @@ from .families import piecewise as piecewise
 from .families import prove as prove
 from .families import sweep as sweep
 from .models import export as export
-from .models import export_coq as export_coq
 from .models import load as load
 from .models import model_part as model_part
 from .models import resolve_model as resolve_model

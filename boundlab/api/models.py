@@ -12,7 +12,7 @@ from .. import lookup
 from ..check.certificate import COMPACT
 from ..check.enclosure import ENCLOSURE
 from ..check.text import FilePath
-from ..errors import InputError, quote
+from ..errors import InputError, Rejected, quote
 from ..formats import lp_files
 from ..formats.suffixes import suffix
 from ..lookup import Parameters
@@ -168,15 +168,17 @@ def solve(
     return solve_within(lp, control) if solver == "exact" else solve_in_floats(lp, solver, control)
 
 
-def export_coq(proof: Any, path: FilePath) -> None:
-    from ..coq import stored_proof_text, write_coq
+def _export_coq(proof: Any, path: FilePath) -> None:
+    from ..coq import checked_proof, write_coq
 
     if hasattr(proof, "coq"):
-        write_coq(path, proof.coq())
-    elif isinstance(proof, str | os.PathLike) and (suffix(proof) == ".json" or os.path.isfile(proof)):
-        write_coq(path, stored_proof_text(proof))
-    else:
+        return write_coq(path, proof.certificate())
+    if not isinstance(proof, str | os.PathLike) or not (suffix(proof) == ".json" or os.path.exists(proof)):
         raise InputError(f"{path}: Coq needs a proof or a proof file; for a family, use `prove --coq`")
+    result, document = checked_proof(proof)
+    if not result:
+        raise Rejected(result.problems[0])
+    write_coq(path, document)
 
 
 def export(
@@ -202,7 +204,7 @@ def export(
             raise InputError(
                 f"{path}: a proof is exported to Coq as it stands, with no parameters or options"
             )
-        return export_coq(model, path)
+        return _export_coq(model, path)
     if suffix(path) != ".tex":
         lp = load(model, parameters, relax=relax, restore_fractions=restore_fractions)
         lp_files.write(lp.dual() if dual else lp, path, decimals=decimals, minimize=minimize)

@@ -200,6 +200,12 @@ def prove(
     with command(as_json, proved=False) as console:
         if suffix(model) == ".json":
             raise InputError(f"{model} is not a family. For a stored proof, use `check {model} --coq FILE.v`")
+        if coq is not None:
+            from ..coq import require_coq_name
+
+            require_coq_name(coq)
+            if coq in (cert, tex):
+                raise InputError(f"{coq} is named for two outputs")
         proof = api.prove(
             model, value, o.parameters(parameter), at_most=at_most, at_least=at_least, for_all=for_all,
             primal=o.assignments(primal), dual=o.assignments(dual), time_limit=time_limit,
@@ -209,17 +215,16 @@ def prove(
             proof.save(cert)
         if proof and tex:
             write_text(tex, proof.latex())
-        if proof and coq:
-            console.progress("translating the proof for Coq")
-            api.export_coq(proof, coq)
         console.say(f": {proof.statement}", *(("proved", "green") if proof else ("not proved", "red")))
         if (limit := proof.tends_to) is not None:
             digits = f" ({float(limit):.10g})" if limit.is_finite and not limit.is_Integer else ""
             covered = "covers this limit too" if proof.limit_checked else "does not cover this limit"
             console.say(f"limit: {limit}{digits}; the checker {covered}")
         if proof:
-            written = " and ".join(filter(None, (cert, coq)))
-            console.say("every step passed the checker" + (f"; wrote {written}" if written else ""))
+            console.say("every step passed the checker" + (f"; wrote {cert}" if cert else ""))
+        if proof and coq:
+            api.export(proof, coq)
+            console.say(f"wrote {coq}")
         formulas = {"value": proof.value, "limit": limit}
         console.result(
             {"proved": proof.proved, "statement": proof.statement, "limit_checked": proof.limit_checked}

@@ -136,7 +136,7 @@ def solve(
 def export(
     model: o.Model,
     to: Annotated[
-        str, typer.Option(metavar="FILE", help="A name that ends in .lp, .mps or .tex, or in .gz after it.")
+        str, typer.Option(metavar="FILE", help="Ends in .lp, .mps or .tex, with or without .gz, or in .v.")
     ],
     parameter: o.Parameters = None,
     dual: Annotated[bool, typer.Option("--dual", help="Write the dual instead.")] = False,
@@ -151,7 +151,7 @@ def export(
     restore_fractions: o.Restore = False,
     as_json: o.Json = False,
 ) -> None:
-    """Write an LP, or its dual, as LP, MPS or LaTeX."""
+    """Write an LP, or its dual, as LP, MPS or LaTeX; or write a proof file for Coq."""
     with command(as_json) as console:
         given = o.parameters(parameter)
         api.export(
@@ -187,13 +187,17 @@ def check(
             raise InputError("-p sets a parameter of --model, which is missing")
         console.progress("checking")
         part = model and api.model_part(model, o.parameters(parameter), relax, restore_fractions)
-        result = check_file(file, part or None)
-        if result and coq:
-            console.progress("translating the proof for Coq")
-            api.export_coq(file, coq)
+        if coq is None:
+            result = check_file(file, part or None)
+        else:
+            from ..coq import checked_proof, require_coq_name, write_coq
+
+            require_coq_name(coq)
+            result, document = checked_proof(file, part or None)
         if result:
             console.say(f": {result.statement}", "valid", "green")
         if result and coq:
+            write_coq(coq, document)
             console.say(f"wrote {coq}")
         for problem in result.problems:
             console.say(f": {problem}", "rejected", "red")

@@ -2,23 +2,31 @@
 
 import re
 import warnings
+from dataclasses import replace
 from pathlib import PurePath
 from typing import Any
 
-from ..check import check_certificate
-from ..check.text import FilePath, load_document, opened, read_all
-from ..errors import Rejected, quote
+from ..check.files import CheckResult, check_certificate
+from ..check.text import FilePath, field, load_document, opened, read_all
+from ..errors import InputError, quote
 from ..limits import deep_recursion
 from ..output import write_text
 from .export import Export
 from .script import refusal
 
+#: Past this many characters, a file takes coqc about a minute or more.
+_LONG = 3_000_000
+
+
+def _require_proof(document: Any) -> None:
+    if (kind := field(document, "format", str)) != "boundlab-proof":
+        advice = ". VIPR can check an LP of one size: write it with `solve --cert FILE.vipr`"
+        raise refusal(f"it is a {quote(kind)[1:-1]}, not a proof file" + advice * ("certificate" in kind))
+
 
 def coq_text(document: Any) -> str:
     """For a document that the checker has accepted."""
-    if (kind := document["format"]) != "boundlab-proof":
-        advice = ". VIPR can check an LP of one size: write it with `solve --cert FILE.vipr`"
-        raise refusal(f"it is a {kind}, not a proof file" + advice * ("certificate" in kind))
+    _require_proof(document)
     try:
         with deep_recursion():
             return Export(document).text()
@@ -26,21 +34,32 @@ def coq_text(document: Any) -> str:
         raise refusal("a term in it is nested too deeply, or a sum of fixed length is too long") from None
 
 
-def stored_proof_text(path: FilePath) -> str:
-    """Check a proof file, and translate it."""
+def checked_proof(path: FilePath, model: Any = None) -> tuple[CheckResult, Any]:
+    """The checker's verdict on a proof file, and its document. Any other file is refused."""
     with opened(path) as file:
-        if re.search(r'"format"\s*:\s*"boundlab-run"', (text := read_all(file)).lstrip().partition("\n")[0]):
+        start = (text := read_all(file)).lstrip().partition("\n")[0]
+        if not start.startswith("{"):
+            raise refusal("it is not a proof file, such as `prove --cert` writes")
+        if re.search(r'"format"\s*:\s*"boundlab-run"', start):
             raise refusal("it is a run, not a proof file")
-        if not (result := check_certificate(document := load_document(text))):
-            raise Rejected(f"{path}: {result.problems[0]}")
-        return coq_text(document)
+        _require_proof(document := load_document(text))
+        result = check_certificate(document, model)
+    return replace(result, problems=tuple(f"{path}: {problem}" for problem in result.problems)), document
 
 
-def write_coq(path: FilePath, text: str) -> None:
-    write_text(path, text)
+def require_coq_name(path: FilePath) -> None:
+    """This also keeps a slip from writing over the proof file."""
+    if not str(path).endswith(".v"):
+        raise InputError(f"the name of a Coq file must end in .v, and {quote(str(path))} does not")
+
+
+def write_coq(path: FilePath, document: Any) -> None:
+    require_coq_name(path)
+    write_text(path, text := coq_text(document))
     if not re.fullmatch(r"[^\W\d][\w']*\.v", name := PurePath(path).name):
+        advice = "Give it a name of letters, digits and underscores that begins with a letter"
+        warnings.warn(f"coqc refuses a file named {quote(name)}. {advice}.", stacklevel=2)
+    if len(text) > _LONG:
         warnings.warn(
-            f"coqc refuses a file named {quote(name)}. Give it a name of letters, digits and underscores, "
-            "that begins with a letter and ends in .v",
-            stacklevel=2,
+            f"{path} has {len(text) // 10**6} MB, and coqc may take many minutes on it", stacklevel=2
         )

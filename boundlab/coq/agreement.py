@@ -60,9 +60,9 @@ class Agreement:
             case "[]", name, *earlier, last:
                 return by("applied_same", self.real(("[]", name, *earlier)), self.whole(last))
             case "floor", inner:
-                return by("(f_equal IZR)", by("(f_equal floor)", self.real(inner)))
+                return by("(Logic.f_equal IZR)", by("(Logic.f_equal floor)", self.real(inner)))
             case "sqrt", inner:
-                return by("(f_equal sqrt)", self.real(inner))
+                return by("(Logic.f_equal sqrt)", self.real(inner))
             case name, _ if name == self.inside:
                 return "apply Earlier"
             case name, index if self.printer.is_sequence(name):
@@ -72,7 +72,7 @@ class Agreement:
     def whole(self, term: Term) -> str:
         if self.printer.is_whole(term):
             return by("whole_same", self._arithmetic(term))
-        return by("(f_equal floor)", self.real(term))
+        return by("(Logic.f_equal floor)", self.real(term))
 
     def _arithmetic(self, term: Term) -> str:
         match sugared(term):
@@ -111,15 +111,25 @@ def parameter_lemmas(statement: Statement) -> Iterator[Piece]:
 
 def function_pieces(statement: Statement) -> Iterator[Piece]:
     """Every function of the proof, and its agreement with the statement's, if that has it too."""
-    for name, (kind, arguments, body, _) in statement.language.functions.items():
+    functions = statement.language.functions
+    for name, (kind, arguments, body, _) in functions.items():
         if kind == "sequence":
+            k = variable(arguments[0])
+            text = f"Definition {function(name)} ({k} : R) : R := {_plain(statement, name)} (floor {k})."
+            yield Piece((function(name),), text)
+        else:
+            fold = (kind, body, ("..", arguments[1], *arguments[:2])) if kind in FOLDS else None
+            yield from _definitions(name, arguments, fold or body)
+    # These come last, since the sums in a sequence's rule are defined after the sequence.
+    for name in statement.functions:
+        if functions[name].kind == "sequence":
             yield from _sequence(statement, name)
-            continue
-        if kind in FOLDS:
-            body = kind, body, ("..", arguments[1], *arguments[:2])
-        yield from _definitions(name, arguments, body)
-        if name in statement.functions:
+        else:
             yield _formula(statement, name)
+
+
+def _plain(statement: Statement, name: str) -> str:
+    return applied(f"LP.{identifier(name)}", *map(parameter, statement.functions[name]))
 
 
 def _definitions(name: str, arguments: tuple[str, ...], body: Term) -> Iterator[Piece]:
@@ -151,13 +161,11 @@ def _sequence(statement: Statement, name: str) -> Iterator[Piece]:
     """The proof's sequence is the statement's. Its rule and its first values are then lemmas."""
     _, (index,), body, initial = statement.language.functions[name]
     own, k, agreement = function(name), variable(index), Agreement(statement, name)
-    plain = applied(f"LP.{identifier(name)}", *map(parameter, statement.functions[name]))
     unfold = f"unfold {own} at 1; unfold LP.{identifier(name)} at 1"
-    yield Piece((own,), f"Definition {own} ({k} : R) : R := {plain} (floor {k}).")
-    same = f"forall z a, z = floor a -> {plain} z = {own} a"
+    same = f"forall z a, z = floor a -> {_plain(statement, name)} z = {own} a"
     yield lemma(f"same_{name}", same, sentences("intros z a ->", "reflexivity"))
     negative = f"forall p, {own} (IZR (Zneg p)) = 0"
-    yield lemma(f"negative_{name}", negative, sentences(unfold, "apply recurrence_negative"))
+    yield lemma(f"before_start_{name}", negative, sentences(unfold, "apply recurrence_negative"))
     for place, value in enumerate(initial):
         rule = f"eapply (recurrence_initial _ _ {place}); [reflexivity|]"
         proof = sentences(unfold, rule, agreement.through(value))

@@ -68,6 +68,10 @@ def _column(program: Program, block: str, lagrangian: Form) -> str:
     return sentences(by(rule, f"unfold lagrangian; {tactic}", "by_signs"))
 
 
+def _defined(program: Program, name: str, form: Form) -> Piece:
+    return Piece((name,), f"Definition {name} : form :=\n  {program.forms.text(form)}.")
+
+
 def bounding_side(program: Program) -> Iterator[Piece]:
     theorem, forms, lagrangian = program.theorem, program.forms, program.objective
     helps, in_range = "apply Rle_refl.", "exact objective_in_range."
@@ -75,10 +79,14 @@ def bounding_side(program: Program) -> Iterator[Piece]:
         if f"_dual{number}" in theorem.language.functions:
             part = _Weighted(program, number)
             yield forms.in_range(f"slack_in_range_{number}", part.slack, part.loops)
-            lagrangian = "Plus", lagrangian, part.form
+            # With a name for each part, Coq can take one step without reading the rest.
+            yield (term := _defined(program, f"weighted_{number}", part.form))
+            longer = "Plus", lagrangian, ("Named", *term.names, part.form)
+            yield (total := _defined(program, f"lagrangian_{number}", longer))
+            lagrangian = "Named", *total.names, longer
             helps = f"apply added_helps; cycle 1.\n{braced(part.helps())}\n{helps}"
             in_range = f"apply conj; cycle 1.\n{braced(part.in_range())}\n{in_range}"
-    yield Piece(("lagrangian",), f"Definition lagrangian : form :=\n  {forms.text(lagrangian)}.")
+    yield _defined(program, "lagrangian", lagrangian)
     yield lemma("lagrangian_in_range", "uses_only declared lagrangian", f"unfold lagrangian.\n{in_range}")
     constant, tactic = forms.evaluated(lagrangian, lambda block, at: 0)
     is_constant = f"at_point true origin lagrangian = {spelled(constant)}"
@@ -90,7 +98,7 @@ def bounding_side(program: Program) -> Iterator[Piece]:
         f"apply (Rle_trans _ ({direction} * at_point true x lagrangian)).",
         braced(f"unfold lagrangian.\n{helps}"),
         "apply (weak_duality _ declared _ _ _ constant_is lagrangian_in_range).",
-        forms.each_variable((_column(program, block, lagrangian) for block in theorem.blocks), "_at_"),
+        forms.each_variable(_column(program, block, lagrangian) for block in theorem.blocks),
     ]
     claim = f"{direction} * {program.at('x', program.objective)} <= {direction} * {spelled(constant)}"
     yield lemma("bounded", f"forall x, rows x -> {claim}", "\n".join(proof))

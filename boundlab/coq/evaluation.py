@@ -218,7 +218,7 @@ class Explainer(Context):
         if kind in FOLDS:
             rule, unfolded = self._unrolled(name, values)
         elif (place := self.whole(arguments[0]) or 0) < 0:
-            return f"(negative_{name} {-place})"
+            return f"(before_start_{name} {-place})"
         elif place < len(initial):
             rule, unfolded = f"initial_{place}_{name}", initial[place]
         else:

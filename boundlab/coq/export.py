@@ -8,7 +8,7 @@ from ..check.proof.terms import parse
 from .agreement import function_pieces, parameter, parameter_lemmas
 from .conclusion import Horizon, conclusions, final_theorem
 from .program import Program
-from .script import Piece, comment, lemma, library, needed, one_by_one, sentences
+from .script import LEMMAS, Piece, comment, lemma, library, needed, one_by_one, sentences
 from .statement import Statement
 from .steps import Translator
 from .terms import applied, integrality, numeral, quantified, stated, variable
@@ -43,7 +43,7 @@ class Export:
         program = Program(self.statement, self.goal_names)
         last_lemmas = [*conclusions(program, self.horizon)]
         pieces = [
-            *library("arithmetic", "rules", "agreement", "duality"),
+            *library(*LEMMAS),
             *self.root.instances.pieces(),
             Piece((), 'Section Steps.\nSet Default Proof Using "All".'),
             *self._parameters(),
@@ -53,8 +53,9 @@ class Export:
             *last_lemmas,
             Piece((), "End Steps."),
         ]
-        statement, ending = self.statement.text(), final_theorem(program, self.horizon, example)
+        ending = final_theorem(program, self.horizon, example)
         proof = [*needed(pieces, ending), ending]
+        statement = self.statement.text("\n".join(proof))
         # The reader sees only those definitions that the statement uses.
         seen = needed(library("vocabulary"), statement)
         unseen = [text for text in needed(library("vocabulary"), "\n".join(proof)) if text not in seen]

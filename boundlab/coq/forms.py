@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 from ..check.proof.terms import NEGATION, Fact, Term, names_in, substituted
 from ..check.proof.theorem import Goal, Loops, Replacement, Theorem, limits, plus
 from .agreement import by
-from .script import Piece, braced, lemma
+from .script import Piece, braced, lemma, refusal
 from .terms import (
     RELATIONS,
     applied,
@@ -21,6 +21,7 @@ from .terms import (
 )
 
 #: A constructor of `form` with its arguments, of which a Total has its summand and its range.
+#: ("Named", name, form) is a form that Coq knows by that name.
 Form = tuple[Any, ...]
 
 
@@ -101,6 +102,8 @@ class Forms:
 
     def text(self, form: Form) -> str:
         match form:
+            case "Named", name, _:
+                return str(name)
             case "Fixed", term:
                 arguments = [spelled(term)]
             case "Var", name, *indices:
@@ -126,6 +129,8 @@ class Forms:
     def evaluated(self, form: Form, at: Replacement, constants: bool = True) -> tuple[Term, str]:
         """What `Theorem.linear` makes of the form, and the tactic that shows this to be its value."""
         kind = form[0]
+        if kind == "Named":
+            return self.evaluated(form[2], at, constants)
         if kind in ("Fixed", "Var"):
             return at(form[1], [*form[2:]]) if kind == "Var" else form[1] if constants else 0, "reflexivity"
         if kind in ("Plus", "Choice"):
@@ -162,11 +167,11 @@ class Forms:
             cases += f"\n  | declared_{number}{''.join(f' ({index} : R)' for index in indices)} : {facts}"
         return Piece((), f"Inductive declared : nat -> list R -> Prop :={cases}.")
 
-    def each_variable(self, proofs: Iterable[str], prefix: str = "") -> str:
+    def each_variable(self, proofs: Iterable[str]) -> str:
         """Close a goal on all declared variables by one proof for each block, at Place.within its ranges."""
         patterns = []
         for loops in self.theorem.blocks.values():
-            place = Place.within([(prefix + index, first, last) for index, first, last in loops])
+            place = Place.within([(f"_at_{index}", first, last) for index, first, last in loops])
             patterns.append(place.use("").strip("( )"))
         return "\n".join(
             [f"intros ? ? Declared. destruct Declared as [{' | '.join(patterns)}].", *map(braced, proofs)]
@@ -202,19 +207,27 @@ class Forms:
         return "\n".join(["apply conj.", *map(braced, proofs)])
 
     def _exists(self, block: str, indices: list[Term], place: Place) -> str:
-        integers, count = place.integers, len(place.given)
+        integers, shown = place.integers, []
         names = (index for index, _, _ in self.theorem.blocks[block])
         at = {name: self.language.lift(index, integers) for name, index in zip(names, indices)}
         given, lines = [self.language.fact(fact, integers) for fact in place.given], []
-        for relation, left, right in (substituted(fact, at) for fact in self.conditions(block)):
+        kept = {name: ("()", index) for name, index in at.items()}
+        for condition in self.conditions(block):
+            relation, left, right = fact = substituted(condition, at)
             # Outside its range, the checker's stand-in for a variable is 0 ** -1.
-            goal = self._refutations[
-                self._key(integers, [*given, (NEGATION[relation], left, right), ("<", -1, 0)])
-            ]
+            outside = self._key(integers, [*given, (NEGATION[relation], left, right), ("<", -1, 0)])
+            if (goal := self._refutations.get(outside)) is None:
+                raise refusal(f"an index of {block} divides by 0")
             proof = Place(integers, tuple(given)).use(goal)
-            lines.append(f"pose proof (refuted {RELATIONS[relation]} _ _ {proof}) as given_{len(given)}.")
-            given.append((relation, left, right))
-        shown = Place(integers, tuple(given)).hypotheses()[count:]
+            own = f"given_{len(given)}"
+            lines.append(f"pose proof (refuted {RELATIONS[relation]} _ _ {proof}) as {own}.")
+            if (wanted := stated(substituted(condition, kept))) != stated(fact):
+                # A number has become an exponent, which the goal spells as a fixed power.
+                same = f"generalize {own}; rewrite ?power_fixed; exact (fun same => same)"
+                lines.append(f"assert ({own}' : {wanted}) by ({same}).")
+                own += "'"
+            given.append(fact)
+            shown.append(own)
         return "\n".join(
             [*lines, f"exact {applied(f'declared_{self.numbers[block]}', *map(spelled, indices), *shown)}."]
         )

@@ -26,7 +26,8 @@ def feasible_side(program: Program) -> Iterator[Piece]:
         formula, indices = function(f"_primal_{block}"), [f"z{k}" for k in range(len(loops))]
         call = applied(formula, *(f"(IZR {index})" for index in indices))
         typed.append(f"(fun {' '.join(indices)} : Z => {call})" if indices else call)
-        agreements.append(f"exact {congruence(formula, (integrality(loop[0]) for loop in loops))}.")
+        wholes = (integrality(f"_at_{index}") for index, _, _ in loops)
+        agreements.append(f"exact {congruence(formula, wholes)}.")
     point = applied("point_of", *typed)
     agree = f"forall b indices, declared b indices -> {point} b indices = primal b indices"
     yield lemma("primal_same", agree, forms.each_variable(agreements))

@@ -9,6 +9,8 @@ from typing import NamedTuple
 
 from ..errors import InputError
 
+#: The library's files that follow the statement. Each may use those before it.
+LEMMAS = "arithmetic", "rules", "agreement", "duality"
 _WORD = re.compile(r"<>\?|[<>]=?\?|=\?|\*\*|[^\W\d][\w']*")
 _COMMENT = re.compile(r"\(\*.*?\*\)", re.DOTALL)
 _DECLARED = re.compile(

@@ -3,6 +3,7 @@
 Integer parameters, indices and exponents have the type Z, and everything else is real.
 """
 
+import re
 import textwrap
 from collections.abc import Iterable
 from typing import Any
@@ -70,7 +71,8 @@ class Statement:
         return set(arguments) if kind == "formula" else self._reals
 
     def printer(self, inside: str | None = None) -> "Printer":
-        return Printer(self, self._reals if inside is None else self.reals_in(inside), inside)
+        reals = {*self._reals, *self.theorem.blocks} if inside is None else self.reals_in(inside)
+        return Printer(self, reals, inside)
 
     def kind(self, name: str) -> str:
         """The type of a parameter or of a block of variables."""
@@ -87,7 +89,7 @@ class Statement:
         text, binders = printer.real(self.plain(body)), " ".join(map(identifier, arguments))
         if kind == "formula":
             return Piece((own,), _definition(f"{own} ({binders} : R) : R", text))
-        start = listed(printer.real(self.plain(value), _SUM) for value in initial)
+        start = listed(printer.entry(self.plain(value)) for value in initial)
         rule = f"recurrence {start} (fun {own} {binders} => {text})"
         return Piece((own,), _definition(f"{own}{self._binders(self.functions[name])} : Z -> R", rule))
 
@@ -120,7 +122,8 @@ class Statement:
         head = f"  (* The conditions on the parameters can be met. *)\n  ({possible}) /\\\n  ({opening}"
         return f"Definition claim : Prop :=\n{head}\n{textwrap.indent(_conjunction(parts), '  ')})."
 
-    def text(self) -> str:
+    def text(self, proof: str = "") -> str:
+        """It also defines the functions that only the proof uses, as LP.name."""
         theorem, printer = self.theorem, self.printer()
         parameters = self._binders(self.parameters)
         point = parameters + self._binders(theorem.blocks)
@@ -142,7 +145,8 @@ class Statement:
             *([self._near_limit()] if self.limit else []),
             self._claim(),
         ]
-        functions = needed(map(self._function, self.functions), "\n".join(parts))
+        borrowed = re.findall(r"\bLP\.([\w']+)", proof)
+        functions = needed(map(self._function, self.functions), "\n".join(parts + borrowed))
         return "\n\n".join(["Module LP.", *functions, *parts, "End LP."])
 
 
@@ -176,7 +180,7 @@ class Printer:
             case int() | ("floor", _):
                 return True
             case str():
-                return term not in self.reals and term not in self.statement.theorem.blocks
+                return term not in self.reals
             case "+" | "-" | "*", *operands:
                 return all(map(self.is_whole, operands))
         return False
@@ -199,8 +203,15 @@ class Printer:
         relation, left, right = fact
         text = f"{self.real(left, _SUM)} {SYMBOLS.get(relation, relation)} {self.real(right, _SUM)}"
         # Coq takes the type of an equation from its left side.
-        untyped = left[0] in ("if", "floor") if isinstance(left, tuple) else self.is_whole(left)
-        return text + " :> R" if relation in SYMBOLS and untyped else text
+        return text + " :> R" if relation in SYMBOLS and self._may_pass_for_whole(left) else text
+
+    def entry(self, term: Term) -> str:
+        """Coq takes the type of a list from its entries."""
+        is_cast = self._may_pass_for_whole(term) and not isinstance(term, int)
+        return f"({self.real(term, _SUM)} : R)" if is_cast else self.real(term, _SUM)
+
+    def _may_pass_for_whole(self, term: Term) -> bool:
+        return term[0] in ("if", "floor") if isinstance(term, tuple) else self.is_whole(term)
 
     def range(self, loop: tuple[str, Term, Term]) -> str:
         index, first, last = loop

@@ -9,13 +9,17 @@ from coq_runs import REAL_NUMBER_AXIOMS, STORED, assert_compiles, assert_proved,
 from gallery import PROVED
 from proof_files import changed
 from random_families import SEEDS, random_family
-from support import ROOT, cli
+from support import ROOT, cli, slow
 
-from boundlab import prove
+from boundlab import check_certificate, prove
 from boundlab.coq import coq_text
-from boundlab.coq.script import library
+from boundlab.coq.script import LEMMAS, Piece, library
+from boundlab.coq.steps import Translator
 
 pytestmark = needs_coq
+
+LIBRARY = "vocabulary", *LEMMAS
+UNUSUAL = sorted(Path(__file__).with_name("proofs").glob("*.json"))
 
 
 def stored(name):
@@ -40,14 +44,30 @@ def test_no_list_is_empty():
     assert len(PROVED) >= 9
 
 
-@pytest.mark.parametrize("part", range(4))
-def test_the_random_families(part):
-    proofs = [prove(random_family(seed)) for seed in SEEDS[part::4]]
+@pytest.mark.parametrize("start", [0, 5, slow(10), slow(15)])
+def test_the_random_families(start):
+    proofs = [prove(random_family(seed)) for seed in SEEDS[start : start + 5]]
     assert_compiles(*(proof.coq() for proof in proofs if proof))
 
 
+@pytest.mark.parametrize("part", range(2))
+def test_unusual_proofs(part, monkeypatch):
+    """They use each rule and axiom in ways that the prover does not, and most prove only their lemmas."""
+    keep = Translator._keep
+
+    def keep_even_if_unused(self, name, lemma, proof):
+        keep(self, name, lemma, proof)
+        use = "Check" if self.scope is self.scope.root else "pose proof"
+        self.scope.pieces.append(Piece((), f"{use} {self.names[name]}."))
+
+    monkeypatch.setattr(Translator, "_keep", keep_even_if_unused)
+    documents = [json.loads(path.read_text()) for path in UNUSUAL[part::2]]
+    assert len(documents) > 15 and all(map(check_certificate, documents))
+    assert_compiles(*map(coq_text, documents), shared=[piece.text for piece in library(*LIBRARY)])
+
+
 def test_the_whole_library_compiles_and_an_admitted_lemma_would_be_seen():
-    parts = library("vocabulary", "arithmetic", "rules", "agreement", "duality")
+    parts = library(*LIBRARY)
     cheat = "Lemma cheat : 1 < 0. Admitted.\nPrint Assumptions cheat.\n"
     outcome = coqc("\n".join([*(piece.text for piece in parts), cheat]))
     assert outcome.status == 0, outcome.err

@@ -3,7 +3,7 @@ Import ListNotations.
 Open Scope R_scope.
 Coercion IZR : Z >-> R.
 
-(* The greatest integer that is at most a. *)
+(* The greatest integer that is at most a. It also brings an index or an exponent such as n / 2 into Z. *)
 Definition floor (a : R) : Z := Int_part a.
 
 (* The integers from first to last. There are none if last < first. *)
@@ -16,7 +16,7 @@ Definition Sum (first last : R) (term : Z -> R) : R := fold_right Rplus 0 (map t
 Definition Product (first last : R) (term : Z -> R) : R := fold_right Rmult 1 (map term (integers first last)).
 
 (* A power whose exponent is any integer. *)
-Notation "a ** n" := (powerRZ a n%Z) (at level 30, right associativity) : R_scope.
+Notation "a ** n" := (powerRZ a n) (at level 30, right associativity) : R_scope.
 
 (* Comparisons that can stand after "if". *)
 Definition test (less equal greater : bool) (a b : R) : bool :=
