@@ -125,7 +125,7 @@ def test_a_translation_that_grows_too_long_is_refused(monkeypatch):
 
 def test_a_long_file_gets_a_warning(monkeypatch):
     monkeypatch.setattr("boundlab.coq._LONG", 5000)
-    with pytest.warns(UserWarning, match="coqc may take many minutes"):
+    with pytest.warns(UserWarning, match="coqc may take minutes"):
         export(DEGREE, "out.v")
 
 

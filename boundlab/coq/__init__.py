@@ -14,8 +14,8 @@ from ..output import write_text
 from .export import Export
 from .script import refusal
 
-#: Past this many characters, a file takes coqc about a minute or more.
-_LONG = 3_000_000
+#: Past this many characters, coqc may need more than a minute.
+_LONG = 1_200_000
 
 
 def _require_proof(document: Any) -> None:
@@ -60,6 +60,4 @@ def write_coq(path: FilePath, document: Any) -> None:
         advice = "Give it a name of letters, digits and underscores that begins with a letter"
         warnings.warn(f"coqc refuses a file named {quote(name)}. {advice}.", stacklevel=2)
     if len(text) > _LONG:
-        warnings.warn(
-            f"{path} has {len(text) // 10**6} MB, and coqc may take many minutes on it", stacklevel=2
-        )
+        warnings.warn(f"{path} is long, and coqc may take minutes on it", stacklevel=2)
