@@ -40,11 +40,16 @@ def assert_proved(text):
     assert axioms(outcome.out) <= REAL_NUMBER_AXIOMS
 
 
-def assert_compiles(*texts, shared=()):
-    """Quicker: one run, without the lists of axioms. The `shared` paragraphs are compiled once for all."""
+def assert_compiles(text):
+    """Quicker, since it leaves out the list of axioms."""
+    outcome = coqc(text.removesuffix(LAST_COMMAND))
+    assert outcome.status == 0, outcome.err[-2000:]
+
+
+def joined(texts, shared):
+    """Many exports as one file, in which the `shared` paragraphs stand once for all."""
     parts = [*shared]
     for k, text in enumerate(texts):
         own = [part for part in text.removesuffix(LAST_COMMAND).split("\n\n") if part not in shared]
         parts += [f"Module Export{k}.", *own, f"End Export{k}."]
-    outcome = coqc("\n\n".join(parts))
-    assert texts and outcome.status == 0, outcome.err[-2000:]
+    return "\n\n".join(parts)

@@ -5,7 +5,16 @@ import re
 from pathlib import Path
 
 import pytest
-from coq_runs import REAL_NUMBER_AXIOMS, STORED, assert_compiles, assert_proved, axioms, coqc, needs_coq
+from coq_runs import (
+    REAL_NUMBER_AXIOMS,
+    STORED,
+    assert_compiles,
+    assert_proved,
+    axioms,
+    coqc,
+    joined,
+    needs_coq,
+)
 from gallery import PROVED
 from proof_files import changed
 from random_families import SEEDS, random_family
@@ -47,7 +56,9 @@ def test_no_list_is_empty():
 @pytest.mark.parametrize("start", [0, 5, slow(10), slow(15)])
 def test_the_random_families(start):
     proofs = [prove(random_family(seed)) for seed in SEEDS[start : start + 5]]
-    assert_compiles(*(proof.coq() for proof in proofs if proof))
+    assert sum(map(bool, proofs)) >= 3
+    for proof in filter(None, proofs):
+        assert_compiles(proof.coq())
 
 
 @pytest.mark.parametrize("part", range(2))
@@ -63,7 +74,7 @@ def test_unusual_proofs(part, monkeypatch):
     monkeypatch.setattr(Translator, "_keep", keep_even_if_unused)
     documents = [json.loads(path.read_text()) for path in UNUSUAL[part::2]]
     assert len(documents) > 15 and all(map(check_certificate, documents))
-    assert_compiles(*map(coq_text, documents), shared=[piece.text for piece in library(*LIBRARY)])
+    assert_compiles(joined(map(coq_text, documents), [piece.text for piece in library(*LIBRARY)]))
 
 
 def test_the_whole_library_compiles_and_an_admitted_lemma_would_be_seen():

@@ -9,7 +9,7 @@ Definition floor (a : R) : Z := Int_part a.
 (* The integers from first to last. There are none if last < first. *)
 Definition integers (first last : R) : list Z :=
   let start := (- floor (- first))%Z in
-  map (fun k => (start + Z.of_nat k)%Z) (seq 0 (Z.to_nat (floor last - start + 1))).
+  map (fun k => (start + Z.of_nat k)%Z) (seq 0 (Z.to_nat (floor last - start + 1)%Z)).
 
 Definition Sum (first last : R) (term : Z -> R) : R := fold_right Rplus 0 (map term (integers first last)).
 
