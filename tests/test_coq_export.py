@@ -98,6 +98,8 @@ def test_what_is_no_proof_file_is_refused_by_name(name, cause):
 def test_a_large_lp_of_one_size_is_refused_and_its_certificate_is_kept():
     outcome = cli("prove", "growing-trees", "-p", "n=60", "--coq", "out.v", "--cert", "out.json")
     assert outcome.status == 2 and outcome.out.startswith("proved") and "VIPR" in outcome.err
+    document = cli("prove", "growing-trees", "-p", "n=60", "--coq", "out.v", "--json").json
+    assert document["proved"] and "cannot be exported" in document["error"]
     assert boundlab.check_file("out.json") and not Path("out.v").exists()
 
 
@@ -127,6 +129,30 @@ def test_a_long_file_gets_a_warning(monkeypatch):
     monkeypatch.setattr("boundlab.coq._LONG", 5000)
     with pytest.warns(UserWarning, match="coqc may take minutes"):
         export(DEGREE, "out.v")
+
+
+def test_a_long_number_gets_a_warning():
+    family = Family("long")
+    family.maximize(family.variable("x", upper=10**600))
+    with pytest.warns(UserWarning, match="long numbers"):
+        export(prove(family), "out.v")
+
+
+def test_a_name_cannot_look_like_the_end_of_its_comment():
+    family = Family("a ∗)" + " " * 200 + "Module LP.")
+    x = family.variable("x")
+    family.require("floor ⁎) (x >= 1) /\\ (⁎ row spare", x <= 1)
+    family.maximize(x)
+    text = prove(family).coq()
+    assert text.startswith("(* A theorem on the LP a ?? Module LP.. *)\n")
+    assert "  (* row floor ?? ?x ?= 1? ?? ?? row spare *)\n" in text
+
+
+def test_the_proof_file_is_never_written_over():
+    write("proof.v", DEGREE.read_text())
+    assert cli("check", "proof.v", "--coq", "./proof.v").status == 2
+    assert cli("export", "proof.v", "--to", "proof.v").status == 2
+    assert Path("proof.v").read_text() == DEGREE.read_text()
 
 
 def test_no_file_is_written_without_a_valid_proof():

@@ -274,3 +274,11 @@ def test_check_with_a_model_demands_that_family(arguments, status, words):
     result = cli("check", write("proof.json", json.dumps(real_proof())), "--model", *arguments)
     assert result.status in ((1, 2) if status is None else (status,))
     assert words in result.out + result.err
+
+
+@pytest.mark.parametrize("parameter", ["0", "d - d", "e"])
+def test_a_limit_is_taken_in_a_parameter(parameter):
+    """In a constant, any limit would hold from 1 on."""
+    document = json.loads((ROOT / "tests" / "version-1" / "proof.json").read_text())
+    assert fault(document) is None
+    assert "one of the parameters" in fault(changed(document, {"claim/limit/parameter": parameter}))

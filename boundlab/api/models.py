@@ -169,12 +169,13 @@ def solve(
 
 
 def _export_coq(proof: Any, path: FilePath) -> None:
-    from ..coq import checked_proof, write_coq
+    from ..coq import checked_proof, require_coq_name, write_coq
 
     if hasattr(proof, "coq"):
         return write_coq(path, proof.certificate())
     if not isinstance(proof, str | os.PathLike) or not (suffix(proof) == ".json" or os.path.exists(proof)):
         raise InputError(f"{path}: Coq needs a proof or a proof file; for a family, use `prove --coq`")
+    require_coq_name(path, proof)
     result, document = checked_proof(proof)
     if not result:
         raise Rejected(result.problems[0])

@@ -203,9 +203,7 @@ def prove(
         if coq is not None:
             from ..coq import require_coq_name
 
-            require_coq_name(coq)
-            if coq in (cert, tex):
-                raise InputError(f"{coq} is named for two outputs")
+            require_coq_name(coq, cert, tex)
         proof = api.prove(
             model, value, o.parameters(parameter), at_most=at_most, at_least=at_least, for_all=for_all,
             primal=o.assignments(primal), dual=o.assignments(dual), time_limit=time_limit,
@@ -223,6 +221,7 @@ def prove(
         if proof:
             console.say("every step passed the checker" + (f"; wrote {cert}" if cert else ""))
         if proof and coq:
+            console.decided = {"proved": True, "statement": proof.statement}
             api.export(proof, coq)
             console.say(f"wrote {coq}")
         formulas = {"value": proof.value, "limit": limit}

@@ -45,6 +45,8 @@ class Console:
     def __init__(self, as_json: bool) -> None:
         self.as_json = as_json
         self._out, self._message, self._started = sys.stdout, "working", time.monotonic()
+        #: What has been decided so far. It stays in the JSON document if a later part of the command fails.
+        self.decided: dict[str, Any] = {}
         self._finished = threading.Event()
         self._ticker = threading.Thread(target=self._tick, daemon=True)
         self._ticker.start()
@@ -145,5 +147,5 @@ def command(as_json: bool = False, **on_error: Any) -> Iterator[Console]:
     except (InputError, SolverError, Rejected, MemoryError) as error:
         message = re.sub(r"(\S{200})\S{200,}(\S{50})", r"\1...\2", str(error)) or "out of memory"
         print(printable(f"error: {message}"), file=sys.stderr)
-        console.result(on_error | {"error": message, "problems": [message]})
+        console.result(on_error | console.decided | {"error": message, "problems": [message]})
         raise typer.Exit(2 if isinstance(error, InputError) else 1) from None

@@ -192,11 +192,12 @@ def check(
         else:
             from ..coq import checked_proof, require_coq_name, write_coq
 
-            require_coq_name(coq)
+            require_coq_name(coq, file)
             result, document = checked_proof(file, part or None)
         if result:
             console.say(f": {result.statement}", "valid", "green")
         if result and coq:
+            console.decided = {"valid": True, "statement": result.statement}
             write_coq(coq, document)
             console.say(f"wrote {coq}")
         for problem in result.problems:

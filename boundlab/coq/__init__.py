@@ -1,5 +1,6 @@
 """Export a proof as a Coq file that stands alone. Coq checks the proof, and a reader checks the statement."""
 
+import os
 import re
 import warnings
 from dataclasses import replace
@@ -14,14 +15,18 @@ from ..output import write_text
 from .export import Export
 from .script import refusal
 
-#: Past this many characters, coqc may need more than a minute.
-_LONG = 1_200_000
+#: Past this many characters, or with such a number, coqc may need more than a minute.
+_LONG, _LONG_NUMBER = 1_200_000, re.compile(r"\b\d{500}")
+_ON_CERTIFICATES = (
+    ". VIPR can check it: write it with `solve --cert FILE.vipr`. `prove` gives such a certificate if no "
+    "parameter is open, and the LP is large or no symbolic proof is found"
+)
 
 
 def _require_proof(document: Any) -> None:
     if (kind := field(document, "format", str)) != "boundlab-proof":
-        advice = ". VIPR can check an LP of one size: write it with `solve --cert FILE.vipr`"
-        raise refusal(f"it is a {quote(kind)[1:-1]}, not a proof file" + advice * ("certificate" in kind))
+        advice = _ON_CERTIFICATES if "certificate" in kind else ""
+        raise refusal(f"it is a {quote(kind)[1:-1]}, not a proof file{advice}")
 
 
 def coq_text(document: Any) -> str:
@@ -47,8 +52,10 @@ def checked_proof(path: FilePath, model: Any = None) -> tuple[CheckResult, Any]:
     return replace(result, problems=tuple(f"{path}: {problem}" for problem in result.problems)), document
 
 
-def require_coq_name(path: FilePath) -> None:
-    """This also keeps a slip from writing over the proof file."""
+def require_coq_name(path: FilePath, *others: FilePath | None) -> None:
+    """This also keeps a slip from writing over one of the others, such as the proof file."""
+    if any(other and os.path.realpath(other) == os.path.realpath(path) for other in others):
+        raise InputError(f"{path} is named for two outputs, or is the proof file")
     if not str(path).endswith(".v"):
         raise InputError(f"the name of a Coq file must end in .v, and {quote(str(path))} does not")
 
@@ -59,5 +66,5 @@ def write_coq(path: FilePath, document: Any) -> None:
     if not re.fullmatch(r"[^\W\d][\w']*\.v", name := PurePath(path).name):
         advice = "Give it a name of letters, digits and underscores that begins with a letter"
         warnings.warn(f"coqc refuses a file named {quote(name)}. {advice}.", stacklevel=2)
-    if len(text) > _LONG:
-        warnings.warn(f"{path} is long, and coqc may take minutes on it", stacklevel=2)
+    if len(text) > _LONG or _LONG_NUMBER.search(text):
+        warnings.warn(f"{path} is long or has long numbers, and coqc may take minutes on it", stacklevel=2)

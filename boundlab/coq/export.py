@@ -5,10 +5,11 @@ from typing import Any
 
 from ..check.proof.duality import read_theorem
 from ..check.proof.terms import parse
+from ..errors import Rejected
 from .agreement import function_pieces, parameter, parameter_lemmas
 from .conclusion import Horizon, conclusions, final_theorem
 from .program import Program
-from .script import LEMMAS, Piece, comment, lemma, library, needed, one_by_one, sentences
+from .script import LEMMAS, Piece, comment, label, lemma, library, needed, one_by_one, sentences
 from .statement import Statement
 from .steps import Translator
 from .terms import applied, integrality, numeral, quantified, stated, variable
@@ -59,7 +60,7 @@ class Export:
         # The reader sees only those definitions that the statement uses.
         seen = needed(library("vocabulary"), statement)
         unseen = [text for text in needed(library("vocabulary"), "\n".join(proof)) if text not in seen]
-        title = comment(f"A theorem on the LP {self.document['family']['name']}.")
+        title = comment(f"A theorem on the LP {label(self.document['family']['name'])}.")
         return "\n\n".join([f"{title}\n{_GUIDE}", *seen, statement, *unseen, *proof]) + "\n"
 
     def _parameters(self) -> Iterator[Piece]:
@@ -76,7 +77,13 @@ class Export:
         trial = self.root.branch()
         trial.aliases = {name: trial.term(self.document["example"][name]) for name in self.kinds}
         trial.alias_proofs = {name: trial.scope.hypothesis() for name in self.kinds}
-        values = {name: trial.value(name, {}) for name in self.kinds}
+        values = {}
+        for name in self.kinds:
+            try:
+                values[name] = trial.value(name, {})
+            except Rejected:
+                # No condition depends on this parameter, or the checker would have worked it out too.
+                values[name] = trial.value(0, {})
         example = self.root.branch()
         example.aliases, example.alias_proofs = values, {name: example.scope.hypothesis() for name in values}
         proofs = [f"exact {example.settled(fact)}." for fact in self.theorem.given if fact[1] != "_N"]

@@ -62,6 +62,11 @@ def lemma(name: str, statement: str, proof: str) -> Piece:
     return Piece((name.split()[0],), f"Lemma {name} : {statement}.\nProof.\n{indent(proof, '  ')}\nQed.")
 
 
+def label(text: str) -> str:
+    """A user's name for an LP or a row. It keeps no sign that could pass for the end of its comment."""
+    return re.sub(r"[^A-Za-z0-9α-ωΑ-Ω _.,'=+\[\]-]", "?", " ".join(text.split())[:80])
+
+
 def comment(text: str) -> str:
     """A user's text, which can neither close the comment nor open a string or a comment within it."""
     plain = "".join(letter if letter.isprintable() else "?" for letter in text).replace('"', "'")

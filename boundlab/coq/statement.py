@@ -10,7 +10,7 @@ from typing import Any
 
 from ..check.proof.terms import Fact, Term, names_in
 from ..check.proof.theorem import Loops, Theorem, written
-from .script import Piece, comment, needed
+from .script import Piece, comment, label, needed
 from .terms import FOLDS, SYMBOLS, listed, numeral, unlifted
 
 #: Coq's keywords, and the names that the definitions themselves use.
@@ -116,7 +116,7 @@ class Statement:
             reached = f"feasible{point} /\\ objective{point} {relation} value{at}"
             parts.append(("Some feasible point reaches it.", _under("exists", variables, reached)))
         if self.limit:
-            parts.append(("The value comes close to its limit.", f"near_limit{at}"))
+            parts.append(("The estimate above holds.", f"near_limit{at}"))
         possible = _under("exists", parameters, f"allowed{at}")
         opening = _under("forall", parameters, f"allowed{at} ->")
         head = f"  (* The conditions on the parameters can be met. *)\n  ({possible}) /\\\n  ({opening}"
@@ -127,7 +127,7 @@ class Statement:
         theorem, printer = self.theorem, self.printer()
         parameters = self._binders(self.parameters)
         point = parameters + self._binders(theorem.blocks)
-        rows = [(title, printer.row(loops, row)) for title, loops, row in theorem.rows]
+        rows = [(label(title), printer.row(loops, row)) for title, loops, row in theorem.rows]
         conditions = " /\\ ".join(map(printer.fact, self.conditions)) or "True"
         sense = "maximized" if theorem.better == ">=" else "minimized"
         ranges = "; ".join(

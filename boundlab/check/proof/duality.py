@@ -72,6 +72,8 @@ def _bounding_side(theorem: Theorem, dual: dict[str, Any]) -> None:
 
 def _limit(theorem: Theorem, entry: Any) -> None:
     name, limit = field(entry, "parameter", str), field(entry, "value", str)
+    if name not in theorem.kinds:
+        raise InputError("a limit is taken in one of the parameters")
     start, constant = _integer(entry, "from"), _integer(entry, "constant")
     gap = theorem.language.lift(("*", written(name), minus(theorem.value, written(limit))), ())
     theorem.defined(Goal("the limit", (), (), ("==", gap, 0)))
