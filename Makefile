@@ -7,10 +7,12 @@ BIN := .venv/bin
 reproduce: .venv/installed
 	$(BIN)/boundlab reproduce
 
+# Many tests start boundlab afresh, which is slow without bytecode.
 test: .venv/installed-dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	$(BIN)/python -m compileall -q boundlab
 	PATH="$(CURDIR)/$(BIN):$$PATH" $(BIN)/pytest -q -n 2 --dist worksteal -m "not slow and not coq" tests
 
 # Export the papers' proofs, the gallery's and those of random families, and let Coq compile each.
