@@ -18,11 +18,11 @@ test: .venv/installed-dev
 # Export the papers' proofs, the gallery's and those of random families, and let Coq compile each.
 coq: .venv/installed-dev
 	@command -v coqc > /dev/null || { echo "make coq needs coqc, from Coq 8.16 or later, or from Rocq with its \
-	standard library. On Debian or Ubuntu run 'apt-get install coq', and on macOS 'brew install rocq'." >&2; exit 1; }
+	standard library. On Debian or Ubuntu run 'apt-get install coq'." >&2; exit 1; }
 	coqc --version
 	PATH="$(CURDIR)/$(BIN):$$PATH" $(BIN)/pytest -q -n 2 --dist worksteal -m "coq and not slow" tests/coq
 
-# What `test` and `coq` leave out to stay quick: the notebooks, and the tests that repeat the papers' long computations.
+# What `test` and `coq` leave out to stay quick: the notebooks, and the longer twins of quick tests.
 test-slow: .venv/installed-dev
 	PATH="$(CURDIR)/$(BIN):$$PATH" $(BIN)/pytest -q -n 2 -m slow tests
 	PATH="$(CURDIR)/$(BIN):$$PATH" $(BIN)/pytest -q -n 2 --nbmake notebooks

@@ -51,7 +51,7 @@ def test_a_draw_that_crashes_is_rejected_with_its_line(randomized):
 
 @pytest.mark.parametrize(
     "options, message",
-    [({"max_degree": 0}, "at least 1"), ({"samples": -1}, "negative"), ({"weights": [1, 2]}, "unweighted")],
+    [({"max_degree": 0}, "at least 1"), ({"weights": [1, 2]}, "unweighted")],
 )
 def test_attack_refuses_what_it_would_not_do(options, message):
     with pytest.raises(InputError, match=message):

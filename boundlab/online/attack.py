@@ -172,9 +172,7 @@ def attack_algorithm(
     """Enumerate if there are at most `limit` sequences; else only the short ones, then `samples` random."""
     if edges > MAX_EDGES:
         raise InputError(f"attack takes at most {MAX_EDGES} edges; run the algorithm on a random instance")
-    if samples < 0:
-        raise InputError("the number of samples cannot be negative")
-    algorithm = factory()
+    algorithm, samples = factory(), max(samples, 0)
     own = class_of(algorithm)
     kind = own.narrowed(graphs or algorithm.designed_for, max_degree, online_degree)
     chosen: tuple[Number, ...] = tuple(map(exact, weights or ((1, 2, 5) if own.weighted else (1,))))
