@@ -242,6 +242,17 @@ def test_a_row_for_every_pair_is_proved_from_given_solutions():
     assert boundlab.prove(family, "n/2", primal={"x": "1/2"}, dual={"pair": "1/(2*(n - 1))"}).proved
 
 
+def test_what_a_hint_leaves_out_may_be_0():
+    family = Family("pairs")
+    n = family.parameter("n", at_least=2)
+    x = family.variables("x", (i, 1, n), upper=1)
+    family.maximize(Sum(x[i], (i, 1, n)))
+    family.require("pair", x[i] + x[j] <= 1, (i, 1, n), (j, 1, n), Ne(i, j))
+    assert boundlab.prove(family, at_most="n/2", dual={"pair": "1/(2*(n - 1))"}).proved
+    too_small = boundlab.prove(family, at_most="n/2", dual={"pair": "1/(2*n)"})
+    assert not too_small.proved and "With 0 for the rest, the given one fails: at n = " in too_small.statement
+
+
 def skipping(family, n, x):
     family.maximize(Sum(x[i], (i, 1, n)))
     family.require("half", 2 * x[i] <= 1, (i, 1, n), where=Ne(i, 1))

@@ -4,9 +4,10 @@ from collections.abc import Iterable, Iterator
 
 from ..check.proof.terms import Fact, Term
 from ..check.proof.theorem import Loops
+from .guards import with_premises
 from .script import Piece, lemma, sentences
 from .statement import Statement, identifier, sugared
-from .terms import FOLDS, RELATIONS, applied, bound, function, quantified, spelled, variable
+from .terms import FOLDS, RELATIONS, applied, bound, function, holding, quantified, spelled, variable
 
 _OPERATORS = {
     ("+", 2): "plus",
@@ -87,8 +88,14 @@ class Agreement:
         plain = self.printer.statement.plain(term)
         return f"transitivity {spelled(plain)}; [{self.real(plain)} | reflexivity]"
 
-    def row(self, loops: Loops, fact: Fact) -> str:
-        text = by(f"(holds_same {RELATIONS[fact[0]]})", self.real(fact[1]), self.real(fact[2]))
+    def fact(self, fact: Fact) -> str:
+        return by(f"(holds_same {RELATIONS[fact[0]]})", self.real(fact[1]), self.real(fact[2]))
+
+    def row(self, loops: Loops, row: Fact) -> str:
+        premises, row = with_premises(row)
+        text = self.fact(row)
+        for premise in reversed(premises):
+            text = by("implies_same", self.fact(premise), text)
         for _, first, last in reversed(loops):
             ends = map(self.real, [first] if last == "oo" else [first, last])
             text = by("each_from_same" if last == "oo" else "each_same", *ends, f"intro; {text}")
@@ -98,12 +105,9 @@ class Agreement:
 def parameter_lemmas(statement: Statement) -> Iterator[Piece]:
     """That the statement's conditions and its value are the checker's."""
     agreement, parameters = Agreement(statement), [*map(parameter, statement.parameters)]
-    facts = [
-        applied("holds", RELATIONS[relation], *map(spelled, sides))
-        for relation, *sides in statement.conditions
-    ]
+    facts = map(holding, statement.conditions)
     claim = f"{applied('LP.allowed', *parameters)} <-> " + (" /\\ ".join(facts) or "True")
-    same = conjunction(agreement.row([], fact) for fact in statement.conditions)
+    same = conjunction(map(agreement.fact, statement.conditions))
     yield lemma("allowed_same", claim, sentences("unfold LP.allowed", same))
     claim = f"{applied('LP.value', *parameters)} = {spelled(statement.value)}"
     yield lemma("value_same", claim, sentences("unfold LP.value", agreement.real(statement.value)))

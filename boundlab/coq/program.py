@@ -2,12 +2,13 @@
 
 from collections.abc import Iterator, Mapping
 
-from ..check.proof.theorem import Goal
+from ..check.proof.theorem import Goal, Theorem
 from .agreement import Agreement, conjunction, parameter
 from .forms import Form, Forms, over
+from .guards import with_premises
 from .script import Piece, lemma, sentences
 from .statement import Statement
-from .terms import RELATIONS, applied, spelled, variable
+from .terms import RELATIONS, applied, holding, variable
 
 
 class Program:
@@ -49,19 +50,32 @@ class Program:
         theorem, forms, agreement = self.theorem, self.forms, Agreement(self.statement)
         yield forms.declared()
         yield self.point("point_of", self.binders, variable("{}"), "(floor {})")
-        point, as_forms, as_terms = applied("point_of", *self.variables), [], []
+        point, as_forms = applied("point_of", *self.variables), []
         for _, loops, (relation, *sides) in theorem.rows:
             holds = f"holds {RELATIONS[relation]}"
             as_forms.append(over(loops, applied(holds, *(self.at("x", forms.of(side)) for side in sides))))
-            as_terms.append(over(loops, applied(holds, *map(spelled, sides))))
         yield Piece(("rows",), f"Definition rows (x : point) : Prop :=\n  {_all(as_forms)}.")
         same = conjunction(agreement.row(loops, row) for _, loops, row in theorem.rows)
-        unfolded = f"apply (iff_trans (B := {_all(as_terms)})); [|reflexivity]"
-        proof = sentences("intros", "unfold LP.feasible", unfolded, same)
+        proof = sentences("intros", "unfold LP.feasible", *_to_stated_rows(theorem), same)
         yield lemma("feasible_same", self.for_all(f"{self.is_feasible} <-> rows {point}"), proof)
         proof = sentences("intros", "unfold LP.objective", agreement.through(theorem.objective))
         yield lemma("objective_same", self.for_all(f"{self.gain} = {self.at(point, self.objective)}"), proof)
         yield forms.in_range("objective_in_range", self.objective, [])
+
+
+def _to_stated_rows(theorem: Theorem) -> Iterator[str]:
+    """Tactics that turn `rows`, on the right of an equivalence, into rows of the statement's shape."""
+    guarded, stated, alike = [], [], []
+    for _, loops, row in theorem.rows:
+        premises, plain = with_premises(row)
+        guarded.append(over(loops, holding(row)))
+        stated.append(over(loops, f"({' -> '.join(map(holding, [*premises, plain]))})"))
+        inside = (f"apply each_{'from_' * (last == 'oo')}alike; intro" for _, _, last in loops)
+        opening = [*inside, "unfold choose"] if premises else []
+        alike.append("; ".join([*opening, *["by_premise"] * len(premises), "reflexivity"]))
+    yield f"apply (iff_trans (B := {_all(guarded)})); [|reflexivity]"
+    if any(tactic != "reflexivity" for tactic in alike):
+        yield f"apply (iff_trans (B := {_all(stated)})); [|{conjunction(alike)}]"
 
 
 def _all(facts: list[str]) -> str:

@@ -10,6 +10,7 @@ from typing import Any
 
 from ..check.proof.terms import Fact, Term, names_in
 from ..check.proof.theorem import Loops, Theorem, written
+from .guards import with_premises
 from .script import Piece, comment, label, needed
 from .terms import FOLDS, SYMBOLS, listed, numeral, unlifted
 
@@ -220,9 +221,9 @@ class Printer:
         )
 
     def row(self, loops: Loops, row: Fact) -> str:
-        return "".join(
-            f"forall {identifier(own[0])} : Z, {self.range(own)} -> " for own in loops
-        ) + self.fact(row)
+        premises, row = with_premises(row)
+        ranges = (f"forall {identifier(loop[0])} : Z, {self.range(loop)}" for loop in loops)
+        return " -> ".join([*ranges, *map(self.fact, [*premises, row])])
 
     def _at(self, term: Term, level: int, whole: bool) -> str:
         own, text = self._spelled(term, whole)

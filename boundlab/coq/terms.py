@@ -86,6 +86,11 @@ def stated(fact: Fact) -> str:
     return f"{spelled(left)} {SYMBOLS.get(relation, relation)} {spelled(right)}"
 
 
+def holding(fact: Fact) -> str:
+    """The same as `stated`, in the form that the lemmas on any relation take."""
+    return applied("holds", RELATIONS[fact[0]], spelled(fact[1]), spelled(fact[2]))
+
+
 def quantified(integers: Iterable[str], given: Iterable[Fact], claim: Fact) -> str:
     names = list(map(variable, integers))
     parts = [*(f"integer {name}" for name in names), *map(stated, (*given, claim))]

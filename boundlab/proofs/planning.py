@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from sympy import Expr
+from sympy import Expr, S
 
 from ..model.terms import symbolic
 from .document import Plan
@@ -22,7 +22,15 @@ def _side(name: str, region: Region, given: Solution, needs_value: bool, optimal
     region.control.report(f"looking for closed forms of the {name} solution")
     try:
         return Side(name, given, needs_value, optimal).find(region)
-    except NoPattern as reason:
+    except NoPattern as missing:
+        reason = str(missing)
+        if given and given.keys() != region.family.unknowns.keys():
+            # A paper usually names only those parts of a solution that are not 0.
+            completed = dict.fromkeys(region.family.unknowns, S.Zero) | given
+            try:
+                return Side(name, completed, needs_value, optimal).find(region)
+            except NotProved as fault:
+                reason += f". With 0 for the rest, the given one fails: {fault}"
         example = next(iter(region.family.unknowns.values()), None)
         indices = (
             f"[{', '.join(str(loop[0]) for loop in example.loops)}]" if example and example.loops else ""

@@ -235,6 +235,14 @@ Proof.
   destruct Known as [-> | [-> | ->]]; lra.
 Qed.
 
+Lemma premise_holds (P Q : Prop) rest concrete : P ->
+  same_rows (Q :: rest) concrete -> same_rows ((P -> Q) :: rest) concrete.
+Proof. unfold same_rows. simpl. tauto. Qed.
+
+Lemma premise_fails (P Q : Prop) rest concrete : ~ P ->
+  same_rows rest concrete -> same_rows ((P -> Q) :: rest) concrete.
+Proof. unfold same_rows. simpl. tauto. Qed.
+
 Ltac next_row :=
   lazymatch goal with
   | |- same_rows [] [] => exact (iff_refl True)
@@ -243,6 +251,9 @@ Ltac next_row :=
   | |- same_rows ((forall k : Z, ?first <= IZR k <= ?last -> @?row k) :: ?rest) ?concrete =>
       let proof := evaluate_range first last in let range := value_of proof in
       refine (each_index first last row range rest concrete proof _); cbv beta iota delta [map app]
+  | |- same_rows ((?P -> ?Q) :: ?rest) ?concrete =>
+      first [refine (premise_holds P Q rest concrete _ _); [settle|]
+            |refine (premise_fails P Q rest concrete _ _); [settle|]]
   | |- same_rows (?relation ?a ?b :: ?rest) (?relation ?c ?d :: ?concrete) =>
       let Ha := evaluate a in let u := value_of Ha in
       let Hb := evaluate b in let v := value_of Hb in

@@ -19,8 +19,9 @@ from gallery import PROVED
 from proof_files import changed
 from random_families import SEEDS, random_family
 from support import ROOT, cli, slow
+from sympy import Eq, Ne, Piecewise, Sum, symbols
 
-from boundlab import check_certificate, prove
+from boundlab import Family, check_certificate, prove
 from boundlab.coq import coq_text
 from boundlab.coq.script import LEMMAS, Piece, library
 from boundlab.coq.steps import Translator
@@ -75,6 +76,24 @@ def test_unusual_proofs(part, monkeypatch):
     documents = [json.loads(path.read_text()) for path in UNUSUAL[part::2]]
     assert len(documents) > 15 and all(map(check_certificate, documents))
     assert_compiles(joined(map(coq_text, documents), [piece.text for piece in library(*LIBRARY)]))
+
+
+def test_rows_with_conditions():
+    family, (i, j, k) = Family("conditions"), symbols("i j k")
+    n = family.parameter("n", at_least=2)
+    x, pairs = family.variables("x", (i, 1, n)), ((i, 1, n), (j, 1, n))
+    y = family.variables("y", *pairs, where=Ne(i, j))
+    family.maximize(Sum(x[i], (i, 1, n)))
+    family.require("pair", x[i] + x[j] <= 1, *pairs, Ne(i, j))
+    family.require("either", x[i] + y[i, j] <= 3, *pairs, Ne(i, j) & ((i < 3) | (j > 1)))
+    sums = Sum(y[i, k], (k, 1, n)) + Piecewise((x[i], i < j), (2 * x[j], True))
+    family.require("sums", sums >= -n, *pairs, (i < j) & Ne(j, 3))
+    family.require("large", Eq(y[1, 2], 0), where=n > 4)
+    dual = dict.fromkeys(family.rows, 0) | {"pair": "1/(2*(n - 1))"}
+    proof = prove(family, "n/2", primal={"x": "1/2", "y": 0}, dual=dual)
+    assert "1 <= j <= n -> i <> j :> R -> x i + x j <= 1)" in (text := proof.coq())
+    assert_compiles(text)
+    assert coqc(text.replace("i <> j :> R -> x i + x j", "i < j -> x i + x j")).status == 1
 
 
 def test_the_whole_library_compiles_and_an_admitted_lemma_would_be_seen():

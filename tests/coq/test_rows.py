@@ -6,11 +6,12 @@ from pathlib import Path
 
 import pytest
 from coefficients import COEFFICIENTS, i, n, with_coefficient
-from coq_rows import Case, assert_confirmed, case, lp_goals, module_without_proof, split_export
+from coq_rows import Case, Goal, assert_confirmed, case, lp_goals, module_without_proof, split_export
 from coq_runs import STORED, needs_coq
 from gallery import PROVED
 from random_families import SEEDS, random_family, sizes
 from support import ROOT, cli, slow
+from sympy import Abs, Eq, Ne, Piecewise, Sum, symbols
 
 from boundlab import Family, formula, prove
 from boundlab.api.models import resolve_model
@@ -165,6 +166,32 @@ def test_every_function_has_its_meaning(build, size):
             case(family, module_without_proof(family), [{"n": size}])._replace(title=str(coefficient))
         )
     assert_confirmed(cases)
+
+
+def test_conditions_on_rows_on_variables_and_on_terms():
+    family, j, k = Family("conditions"), *symbols("j k")
+    family.parameter("n", at_least=1)
+    x = family.variables("x", (i, 1, n))
+    y = family.variables("y", (i, 1, n), (j, 1, n), where=Ne(i, j), lower=None)
+    family.maximize(Sum(x[i] + y[i, 1], (i, 1, n)))
+    family.require("apart", x[i] - x[j] <= 1 / Abs(i - j), (i, 1, n), (j, 1, n), Ne(i, j))
+    family.require("later", Sum(y[i, k], (k, 1, n)) >= x[j] - i, (i, 1, n), (j, 1, n), (i < j) & Ne(j, 2))
+    family.require("pieces", Eq(Piecewise((x[i], i < 2), (y[i, 1] / 2, True)), 1), (i, 1, n))
+    family.require("large", x[1] <= 7, where=n > 2)
+    module, goals = module_without_proof(family), []
+    assert "i <> j :> R -> " in module
+    for values in ({"n": 2}, {"n": 3}):
+        # The statement has y at every index, and must make no use of those that do not exist.
+        goals += lp_goals(family, values)
+    assert_confirmed([Case(family.name, module, goals)])
+
+
+def test_the_estimate_of_a_limit():
+    """With the value 2^(d-1)/(2^d - 1), d times the distance from 1/2 is 9/1022 at d = 9."""
+    estimate = "LP.near_limit 9%Z <-> (9 >= 9 -> -2 <= 9 / 1022 <= 2)"
+    same = "unfold LP.near_limit; replace (9 * (LP.value 9 - 1 / 2)) with (9 / 1022) by settle; reflexivity"
+    goals = [Goal("limit", estimate, same), Goal("limit", estimate.replace("1022", "511"), same, True)]
+    assert_confirmed([Case("min-index-degree", stored_module("min-index-degree"), goals)])
 
 
 #: Faults in the statement of min-index-degree: the goal that must fail, a text, and its replacement.

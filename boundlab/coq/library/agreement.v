@@ -84,3 +84,49 @@ Proof.
   - intros H k [z ->]%integer_is ?. apply Same, H. lra.
   - intros H i ?. apply Same, H; [apply integer_IZR|lra].
 Qed.
+
+Lemma implies_same (A B C D : Prop) : (A <-> C) -> (B <-> D) -> ((A -> B) <-> (C -> D)).
+Proof. tauto. Qed.
+
+Lemma each_alike a b P Q : (forall i, P i <-> Q i) -> (each a b P <-> each a b Q).
+Proof. intro Same. split; intros H k ? ? ?; apply Same, H; assumption. Qed.
+
+Lemma each_from_alike a P Q : (forall i, P i <-> Q i) -> (each_from a P <-> each_from a Q).
+Proof. intro Same. split; intros H k ? ?; apply Same, H; assumption. Qed.
+
+Lemma premise_tested s a b (P Q : Prop) :
+  (if test (less s) (equal s) (greater s) a b then P <-> Q else Q) -> ((holds s a b -> P) <-> Q).
+Proof.
+  assert (Test : holds s a b <-> test (less s) (equal s) (greater s) a b = true).
+  { unfold test. destruct (total_order_T a b) as [[|]|], s as [[] [] []]; simpl; split; easy || lra. }
+  destruct (test _ _ _ a b); intuition discriminate.
+Qed.
+
+Lemma plus_zeros a b : a = 0 -> b = 0 -> a + b = 0.
+Proof. lra. Qed.
+
+Lemma choice_of_zeros (test : bool) a b : a = 0 -> b = 0 -> (if test then a else b) = 0.
+Proof. now destruct test. Qed.
+
+Lemma sum_of_zeros term first last : (forall i, term i = 0) -> fold Rplus 0 term first last = 0.
+Proof.
+  intro Zero. unfold fold. induction (integers first last) as [|k rest Rest]; [reflexivity|].
+  simpl. rewrite Zero, Rest. apply Rplus_0_l.
+Qed.
+
+Lemma holds_for_zeros s a b : equal s = true -> a = 0 -> b = 0 -> holds s a b.
+Proof. intros Equal -> ->. destruct s as [[] [] []]; simpl; discriminate || lra || exact I. Qed.
+
+Ltac is_zero :=
+  lazymatch goal with
+  | |- _ + _ = 0 => apply plus_zeros; is_zero
+  | |- (if _ then _ else _) = 0 => apply choice_of_zeros; is_zero
+  | |- fold _ _ _ _ _ = 0 => apply sum_of_zeros; intro; is_zero
+  | |- _ => reflexivity
+  end.
+
+(* The first premise guards each term on the right. Where it fails, the right side compares 0 with 0. *)
+Ltac by_premise :=
+  apply premise_tested;
+  lazymatch goal with |- if ?test then _ else _ => destruct test end;
+  [cbv iota | apply holds_for_zeros; [reflexivity | is_zero ..]].
