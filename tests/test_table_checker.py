@@ -137,6 +137,13 @@ def test_a_malformed_table_is_refused(change):
         check_certificate(document | change)
 
 
+def test_a_bad_number_is_named_with_its_field():
+    with pytest.raises(InputError, match="in the field 'ratio', '1/0' divides by zero"):
+        check_certificate(table("greedy") | {"ratio": "1/0"})
+    with pytest.raises(InputError, match="in the field 'fraction', 'half' is not a number"):
+        check_certificate(table("greedy") | {"kinds": [{"fraction": "half"}]})
+
+
 def mutated(document, pick):
     """One number of a state or a kind is moved, or one entry points elsewhere. The invariants are redone."""
     part = pick(["states", "kinds", "moves", "moves", "messages" if document["messages"] else "moves"])

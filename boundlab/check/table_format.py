@@ -59,6 +59,14 @@ class Table(NamedTuple):
     moves: dict[tuple[int, ...], Move]
 
 
+def _number(entry: Any, name: str, default: Any = None) -> Number:
+    text = field(entry, name, object, default)
+    try:
+        return parse(text)
+    except InputError as error:
+        raise InputError(f"in the field {quote(name)}, {error}") from None
+
+
 def _below(value: Any, limit: int, what: str) -> int:
     if type(number := parse(value)) is not int or not 0 <= number < limit:
         raise InputError(f"{quote(value)} is not {what}, which is a whole number below {limit:,}")
@@ -101,7 +109,7 @@ def read_table(document: Any) -> Table:
     kinds = []
     for own in field(document, "kinds", list):
         tracked, settled = (field(own, name, bool, False) for name in ("tracked", "settled"))
-        kinds.append(Kind(parse(field(own, "fraction", object)), tracked, settled or not tracked))
+        kinds.append(Kind(_number(own, "fraction"), tracked, settled or not tracked))
 
     def port(value: Any) -> Port:
         kind, end = _entries(value, 2, "a port [kind, end]")
@@ -109,7 +117,7 @@ def read_table(document: Any) -> Table:
 
     states = []
     for own in field(document, "states", list):
-        load, dual, floor = (parse(field(own, name, object)) for name in ("load", "dual", "floor"))
+        load, dual, floor = (_number(own, name) for name in ("load", "dual", "floor"))
         degree, ports = _below(own.get("degree", 0), _MOST, "a degree"), field(own, "ports", list, [])
         if len(ports) > MAX_PORTS:
             raise InputError(f"a state has more than the limit of {MAX_PORTS} ports")
@@ -144,5 +152,5 @@ def read_table(document: Any) -> Table:
         _put(
             moves, ends, Move(tuple(_below(k, len(kinds), "a kind") for k in edges), to, sends), "moves from"
         )
-    ratio, surplus = parse(field(document, "ratio", object)), parse(document.get("surplus", 0))
+    ratio, surplus = _number(document, "ratio"), _number(document, "surplus", 0)
     return Table(arrivals, graphs, most, online, ratio, surplus, kinds, states, messages, moves)
