@@ -3,6 +3,7 @@
 import inspect
 import textwrap
 from collections import Counter
+from itertools import zip_longest
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -123,6 +124,13 @@ def _setting(name: str, value: Any) -> str:
     return f"{name}={','.join(value) if isinstance(value, list) else str(value).lower()}"
 
 
+def _lines_of(entry: dict[str, Any]) -> list[tuple[str, ...]]:
+    """A long list of parameters goes on below, so that it does not widen its column for every entry."""
+    settings = " ".join(_setting(*item) for item in entry["parameters"].items())
+    lines = textwrap.wrap(settings, 32, break_long_words=False, break_on_hyphens=False)
+    return list(zip_longest([entry["name"]], lines, [entry["summary"]], fillvalue=""))
+
+
 def list_(as_json: o.Json = False) -> None:
     """List the families, algorithms, instances and claims, with their parameters."""
     with command(as_json) as console:
@@ -133,10 +141,7 @@ def list_(as_json: o.Json = False) -> None:
             ("instances", "instances"),
         ):
             document[title] = [_entry(part, name, load()) for name, load in lookup.catalogue(part).items()]
-            rows = [
-                (e["name"], " ".join(_setting(*item) for item in e["parameters"].items()), e["summary"])
-                for e in document[title]
-            ]
+            rows = [row for entry in document[title] for row in _lines_of(entry)]
             console.table((title, "parameters", ""), rows)
             console.say()
         document["claims"] = [
