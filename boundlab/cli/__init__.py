@@ -8,7 +8,7 @@ from typing import Annotated
 import typer
 
 from .. import __version__
-from . import adversaries, audits, bounds, designs, programs, runs, verdicts, verifications
+from . import adversaries, audits, designs, programs, prove, runs, sweep, verdicts, verifications
 
 app = typer.Typer(
     help="Exact, certified LP bounds and primal-dual run checking for online matching.",
@@ -38,7 +38,7 @@ def _options(
 for _command in (
     verdicts.reproduce, verdicts.list_, programs.solve, programs.export, programs.check, programs.table,
     runs.run, runs.attack, verifications.verify, designs.design, adversaries.adversary,
-    bounds.sweep, bounds.prove, audits.audit,
+    sweep.sweep, prove.prove, audits.audit,
 ):  # fmt: skip
     app.command(_command.__name__.rstrip("_"))(_command)
 
