@@ -5,8 +5,10 @@ import os
 import re
 import sys
 from collections.abc import Callable
+from contextlib import suppress
 from fractions import Fraction
 from functools import partial
+from importlib.util import decode_source
 from pathlib import Path
 from types import ModuleType
 from typing import Any
@@ -15,7 +17,7 @@ from . import papers
 from .check.text import opened, read_all
 from .errors import InputError, SolverError, describe, quote, unknown
 from .output import printing_to
-from .shipping import note_siblings
+from .shipping import SIBLINGS, siblings_of
 
 Parameters = dict[str, Any] | None
 
@@ -56,7 +58,7 @@ def script(path: str) -> ModuleType:
     finally:
         sys.argv = arguments
         del sys.modules[module.__name__]
-    note_siblings(source, Path(folder))
+    SIBLINGS.update(siblings_of(source, Path(folder)))
     return module
 
 
@@ -97,6 +99,27 @@ def is_file(part: str, name: Any) -> bool:
             "it, and certifies each LP that it solves"
         )
     return os.path.exists(name) or bool(re.search(r"[./\\]", name))
+
+
+def files_of(*names: Any) -> list[str]:
+    """The files that these names stand for, with the modules that a script imports from its folder."""
+    built_in = {name for part in ("programs", "algorithms", "instances") for name in catalogue(part)}
+    files = []
+    for name in (os.fspath(name) for name in names if isinstance(name, str | os.PathLike)):
+        if match := _SCRIPT.fullmatch(name):
+            files += [match[1], *_imported_files(Path(match[1]))]
+        elif name not in built_in:
+            files.append(name)
+    return files
+
+
+def _imported_files(script: Path) -> list[str]:
+    # A script that cannot be read fails when it is run, with a better message. A pipe can be read only once.
+    with suppress(OSError, SyntaxError, ValueError):
+        if script.is_file():
+            modules = siblings_of(decode_source(script.read_bytes()), script.resolve().parent)
+            return [path for path, _ in modules.values()]
+    return []
 
 
 def named(part: str, name: Any) -> Any:

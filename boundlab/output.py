@@ -4,8 +4,9 @@ import gzip
 import io
 import os
 import sys
+import tempfile
 import uuid
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, redirect_stdout, suppress
 from pathlib import Path
 from typing import IO
@@ -14,12 +15,76 @@ from .check.text import FilePath
 from .errors import InputError
 
 
+def require_outputs(
+    *files: FilePath | None, folder: FilePath | None = None, inputs: Iterable[FilePath | None] = ()
+) -> None:
+    """Before any work, refuse an output that cannot be written, or that would replace an input or an output.
+
+    `files` will be written, and `folder` will get new files. One that is None was not asked for.
+    `lookup.files_of` gives the `inputs` behind a name such as `script.py:name`.
+    """
+    kept = [(path, f"the input {path}") for path in inputs if path]
+    if folder:
+        _require_writable(folder, is_folder=True)
+    earlier = [folder] if folder else []
+    for path in filter(None, files):
+        if _is_stream(path):
+            continue
+        _require_writable(path, is_folder=False)
+        for other, title in kept:
+            if same_file(path, other):
+                raise InputError(f"{path}: cannot be written: it would overwrite {title}")
+        for other in earlier:
+            if _lies_in(other, path) or (other is not folder and _lies_in(path, other)):
+                raise InputError(
+                    f"{path} and {other} cannot both be written: one name is a file and a folder"
+                )
+        kept.append((path, f"{path}, which is named for two outputs"))
+        earlier.append(path)
+
+
+def same_file(first: FilePath, second: FilePath) -> bool:
+    """Whether two names lead to one file, through any links. It need not exist yet."""
+    with suppress(OSError, ValueError):
+        first, second = os.path.realpath(first), os.path.realpath(second)
+        return os.path.normcase(first) == os.path.normcase(second) or os.path.samefile(first, second)
+    return False
+
+
+def _lies_in(path: FilePath, folder: FilePath) -> bool:
+    return Path(os.path.realpath(path)).is_relative_to(os.path.realpath(folder))
+
+
+def _is_stream(path: FilePath) -> bool:
+    """A device or a pipe, which is written to and never replaced."""
+    return os.path.exists(path) and not os.path.isfile(path) and not os.path.isdir(path)
+
+
+def _require_writable(path: FilePath, is_folder: bool) -> None:
+    """Try it out in a scratch folder, since permissions do not show all that a file system refuses."""
+    try:
+        target = Path(os.path.realpath(path))
+        with suppress(FileNotFoundError, NotADirectoryError):
+            target.stat()  # it fails on links that form a loop
+        if is_folder and target.exists() and not target.is_dir():
+            raise OSError("it is a file, and a folder is needed")
+        if not is_folder and (target.is_dir() or os.path.basename(path) in ("", ".", "..")):
+            raise OSError("it is a folder, and a file is needed")
+        file = target / "file" if is_folder else target
+        home = next(parent for parent in file.parents if parent.exists())
+        if not home.is_dir():
+            raise OSError(f"{home} is not a folder")
+        with tempfile.TemporaryDirectory(prefix=".", dir=home) as scratch:
+            Path(scratch, file.relative_to(home)).mkdir(parents=True)
+    except (OSError, ValueError) as error:
+        raise InputError(f"{path}: cannot be written: {getattr(error, 'strerror', None) or error}") from None
+
+
 @contextmanager
 def atomic_bytes(path: FilePath) -> Iterator[IO[bytes]]:
     """A file that takes the place of `path` only once it is complete."""
     try:
-        if os.path.exists(path) and not os.path.isfile(path):
-            # A device or a pipe must be written to, never replaced.
+        if _is_stream(path):
             with open(path, "wb") as file:
                 yield file
             return

@@ -22,11 +22,12 @@ Sources = dict[str, tuple[str, str]]  # each module's path and text, by its name
 SIBLINGS: Sources = {}
 
 
-def note_siblings(source: str, folder: Path, seen: set[str] | None = None) -> None:
+def siblings_of(source: str, folder: Path, seen: set[str] | None = None) -> Sources:
     """Also those that are imported within a function, which a worker may be the first to call."""
     seen, nodes = {"boundlab"} if seen is None else seen, list(ast.walk(ast.parse(source)))
     names = [alias.name for node in nodes if isinstance(node, ast.Import) for alias in node.names]
     names += [node.module or "" for node in nodes if isinstance(node, ast.ImportFrom) and not node.level]
+    found: Sources = {}
     for top in {name.partition(".")[0] for name in names} - seen:
         seen.add(top)
         for path in (folder / f"{top}.py", *sorted((folder / top).rglob("*.py"))):
@@ -34,11 +35,12 @@ def note_siblings(source: str, folder: Path, seen: set[str] | None = None) -> No
             with suppress(OSError, SyntaxError, ValueError):
                 text, parts = decode_source(path.read_bytes()), path.relative_to(folder).with_suffix("").parts
                 for depth in range(1, len(parts)):
-                    SIBLINGS.setdefault(
+                    found.setdefault(
                         ".".join(parts[:depth]), (str(folder.joinpath(*parts[:depth], "__init__.py")), "")
                     )
-                SIBLINGS[".".join(parts).removesuffix(".__init__")] = str(path), text
-                note_siblings(text, folder, seen)
+                found[".".join(parts).removesuffix(".__init__")] = str(path), text
+                found |= siblings_of(text, folder, seen)
+    return found
 
 
 class _Finder(MetaPathFinder, Loader):

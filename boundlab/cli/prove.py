@@ -4,10 +4,10 @@ from typing import Annotated, Any
 
 import typer
 
-from .. import api
+from .. import api, lookup
 from ..errors import InputError
 from ..formats.suffixes import suffix
-from ..output import write_text
+from ..output import require_outputs, write_text
 from . import options as o
 from .console import command, exact_text
 
@@ -49,6 +49,7 @@ def prove(
             from ..coq import require_coq_name
 
             require_coq_name(coq, cert, tex)
+        require_outputs(cert, tex, coq, inputs=lookup.files_of(model))
         proof = api.prove(
             model, value, o.parameters(parameter), at_most=at_most, at_least=at_least, for_all=for_all,
             primal=o.assignments(primal), dual=o.assignments(dual), time_limit=time_limit,
