@@ -2,6 +2,7 @@
 
 import html
 import re
+import unicodedata
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
 
@@ -12,6 +13,33 @@ _ROWS_SHOWN = 40
 _LATEX = {"\\": r"\textbackslash{}", "^": r"\textasciicircum{}", "~": r"\textasciitilde{}"}
 _LATEX |= {"<": r"\textless{}", ">": r"\textgreater{}", "|": r"\textbar{}"}
 _LATEX |= {c: "\\" + c for c in "#$%&_{}"}
+_LATEX |= {"\u2013": "--", "\u2014": "---", "\u2018": "`", "\u2019": "'", "“": "``", "”": "''"}
+
+
+def _commands(characters: str, names: str) -> dict[str, str]:
+    return {character: f"\\{name}" for character, name in zip(characters, names.split(), strict=True)}
+
+
+# These tables hold only what LaTeX knows with no package and in its default font encoding.
+_GREEK = _commands(
+    "αβγδεζηθικλμνξπρςστυφχψωϵϑϕϖϱµΓΔΘΛΞΠΣΥΦΨΩ",
+    "alpha beta gamma delta varepsilon zeta eta theta iota kappa lambda mu nu xi pi rho varsigma sigma tau "
+    "upsilon varphi chi psi omega epsilon vartheta phi varpi varrho mu "
+    "Gamma Delta Theta Lambda Xi Pi Sigma Upsilon Phi Psi Omega",
+)
+_GREEK |= {greek: rf"\mathrm{{{twin}}}" for greek, twin in zip("ΑΒΕΖΗΙΚΜΝΟΡΤΧο", "ABEZHIKMNOPTXo")}
+_MATH = _GREEK | _commands(
+    "≤≥≠≈∞×·±→←↔⇒∈∉⊂⊆∪∩∅∀∃∑∏∂ℓ",
+    "le ge ne approx infty times cdot pm to gets leftrightarrow Rightarrow in notin subset subseteq cup cap "
+    "emptyset forall exists sum prod partial ell",
+)
+_MATH |= {"\N{MINUS SIGN}": "-", "\N{PRIME}": r"{}^\prime"}
+_TEXT = _commands("ßæÆœŒøØłŁı§…", "ss ae AE oe OE o O l L i S dots")
+_ACCENTS = _commands(
+    "\u0300\u0301\u0302\u0303\u0304\u0306\u0307\u0308\u030a\u030b\u030c\u0323\u0327",
+    "` ' ^ ~ = u . \" r H v d c",
+)
+_RAISED_OR_LOWERED = {"<super>": r"\textsuperscript", "<sub>": r"\textsubscript"}
 
 
 def cell(value: object) -> str:
@@ -28,9 +56,31 @@ def fixed_point(value: Number, decimals: int) -> str:
     return "-" * (units < 0) + (f"{digits[:-decimals]}.{digits[-decimals:]}" if decimals else digits)
 
 
+def latex_letter(character: str) -> str | None:
+    """The command that sets one Greek letter in math mode, or None for anything else."""
+    return _GREEK.get(character)
+
+
+def _latex_character(character: str) -> str:
+    if character in _LATEX or character.isascii():
+        return _LATEX.get(character, character)
+    if character in _MATH:
+        return rf"\ensuremath{{{_MATH[character]}}}"
+    if character in _TEXT:
+        return f"{{{_TEXT[character]}}}"
+    parts = unicodedata.normalize("NFD", character)
+    if parts[0].isascii() and parts[1:] in _ACCENTS:
+        return f"{_ACCENTS[parts[1:]]}{{{_latex_character(parts[0])}}}"
+    if command := _RAISED_OR_LOWERED.get(unicodedata.decomposition(character).partition(" ")[0]):
+        return f"{command}{{{latex_text(unicodedata.normalize('NFKC', character))}}}"
+    # The braces keep a command before it from taking the bracket for an optional argument.
+    return f"{{[U+{ord(character):04X}]}}"
+
+
 def latex_text(text: str) -> str:
-    """Text that LaTeX prints as it is, in text mode."""
-    return "".join(_LATEX.get(c, c) for c in printable(text).replace("\n", " "))
+    """Text for LaTeX's text mode, in ASCII. A character that pdfTeX cannot set is shown by its number."""
+    composed = unicodedata.normalize("NFC", printable(text).replace("\n", " "))
+    return "".join(map(_latex_character, composed))
 
 
 def spreadsheet_text(text: str) -> str:

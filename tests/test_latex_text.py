@@ -1,0 +1,67 @@
+"""Users' names and text in LaTeX that pdfTeX compiles."""
+
+import shutil
+import subprocess
+from pathlib import Path
+
+import pytest
+from support import cli, write
+
+from boundlab.markup import latex_letter, latex_text
+from boundlab.model.latex import document
+
+needs_latex = pytest.mark.skipif(not shutil.which("pdflatex"), reason="pdflatex is not installed")
+FAMILY = """
+from sympy import Sum, symbols
+from boundlab import Family
+i = symbols("ι")
+F = Family("Erdős–Rényi 模型")
+n = F.parameter("ν", at_least=1, default=3)
+a, b = F.variables("α", (i, 1, n)), F.variable("größe", upper=1)
+F.maximize(Sum(a[i], (i, 1, n)) + b)
+F.require("предел ≤ 1", a[i] <= 1, (i, 1, n))
+"""
+
+
+def assert_compiles(name):
+    assert Path(name).read_bytes().isascii()
+    done = subprocess.run(["pdflatex", "-halt-on-error", name], input=b"", capture_output=True, timeout=300)
+    assert done.returncode == 0, done.stdout[-1000:]
+
+
+@pytest.mark.parametrize(
+    "text, written",
+    [
+        ("α_1", r"\ensuremath{\alpha}\_1"),
+        ("Erdős", r"Erd\H{o}s"),
+        ("e\u0301", r"\'{e}"),
+        ("maß", r"ma{\ss}"),
+        ("x₁²", r"x\textsubscript{1}\textsuperscript{2}"),
+        ("n ≥ 1", r"n \ensuremath{\ge} 1"),
+        ("中", "{[U+4E2D]}"),
+    ],
+)
+def test_text_is_written_in_ascii(text, written):
+    assert latex_text(text) == written
+
+
+def test_only_a_greek_letter_has_a_command():
+    assert [latex_letter(c) for c in "αΩΑ"] == [r"\alpha", r"\Omega", r"\mathrm{A}"]
+    assert [latex_letter(text) for text in ("a", "é", "≤", "αβ", "")] == [None] * 5
+
+
+@needs_latex
+def test_every_character_compiles_as_text_and_within_mathematics():
+    characters = [chr(k) for k in (*range(0x500), *range(0x1D00, 0x2300), 0x4E2D, 0xFB01, 0x1F600)]
+    lines = [rf"{text} $\text{{{text}}}_1$\par" for text in map(latex_text, characters)]
+    lines += [rf"${letter}_1$\par" for letter in map(latex_letter, characters) if letter]
+    assert_compiles(write("all.tex", document("\n".join(lines))))
+
+
+@needs_latex
+@pytest.mark.parametrize("command, flag", [("export", "--to"), ("prove", "--tex")])
+def test_a_family_with_names_in_any_script_compiles(command, flag):
+    write("names.py", FAMILY)
+    assert cli(command, "names.py:F", flag, "names.tex").status == 0
+    assert r"\alpha" in Path("names.tex").read_text()
+    assert_compiles("names.tex")
