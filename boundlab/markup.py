@@ -5,6 +5,7 @@ import re
 import unicodedata
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
+from functools import cache
 
 from .check.errors import printable
 from .check.numbers import Number, brief, show
@@ -40,6 +41,12 @@ _ACCENTS = _commands(
     "` ' ^ ~ = u . \" r H v d c",
 )
 _RAISED_OR_LOWERED = {"<super>": r"\textsuperscript", "<sub>": r"\textsubscript"}
+_SPELLED_OUT = re.compile(
+    r"\{\[U\+(?P<code>[0-9A-F]{4,5})\]\}"
+    r"|\\(?:ensuremath|textsuperscript|textsubscript)\{(?:[^{}]|\{[^{}]*\})*\}"
+    r"|\\[`'^~=u.\"rHvdc]\{[A-Za-z]\}"
+    r"|(?<!\\text)\{\\[A-Za-z]+\}"
+)
 
 
 def cell(value: object) -> str:
@@ -81,6 +88,23 @@ def latex_text(text: str) -> str:
     """Text for LaTeX's text mode, in ASCII. A character that pdfTeX cannot set is shown by its number."""
     composed = unicodedata.normalize("NFC", printable(text).replace("\n", " "))
     return "".join(map(_latex_character, composed))
+
+
+@cache
+def _characters_by_latex() -> dict[str, str]:
+    # Going down, the plainest of two characters with one spelling is entered last.
+    return {_latex_character(chr(code)): chr(code) for code in (*range(0x22FF, 0xA0, -1), ord("μ"))}
+
+
+def with_unicode(latex: str) -> str:
+    """LaTeX for a browser, which shows any character but knows few commands: `latex_text` partly undone."""
+
+    def restored(match: re.Match[str]) -> str:
+        return (
+            chr(int(match["code"], 16)) if match["code"] else _characters_by_latex().get(match[0], match[0])
+        )
+
+    return _SPELLED_OUT.sub(restored, latex)
 
 
 def spreadsheet_text(text: str) -> str:

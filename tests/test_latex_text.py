@@ -2,12 +2,13 @@
 
 import shutil
 import subprocess
+import unicodedata
 from pathlib import Path
 
 import pytest
 from support import cli, write
 
-from boundlab.markup import latex_letter, latex_text
+from boundlab.markup import latex_letter, latex_text, with_unicode
 from boundlab.model.latex import document
 
 needs_latex = pytest.mark.skipif(not shutil.which("pdflatex"), reason="pdflatex is not installed")
@@ -43,6 +44,15 @@ def assert_compiles(name):
 )
 def test_text_is_written_in_ascii(text, written):
     assert latex_text(text) == written
+    assert with_unicode(written) == unicodedata.normalize("NFC", text).replace("_", r"\_")
+
+
+def test_the_report_shows_names_in_their_own_script():
+    claim = "@boundlab.claim('c', published=1)\ndef c(e):\n    e.holds(e.optimum(F) == 4, 'it is 4')\n"
+    write("names.py", f"import boundlab{FAMILY.replace('größe', 'größe<i>中')}{claim}    e.scope('ν = 3')\n")
+    assert cli("reproduce", "names.py", "--out", "report").status == 0
+    page = Path("report/index.html").read_text(encoding="utf-8")
+    assert "größe&lt;i&gt;中" in page and "ensuremath" not in page
 
 
 def test_only_a_greek_letter_has_a_command():

@@ -20,6 +20,7 @@ from ..claims import Decision
 from ..claims.claim import MEANINGS
 from ..coq import coq_text
 from ..errors import InputError
+from ..markup import with_unicode
 from ..model.lp import fresh_name
 from ..output import write_text
 from . import mathml, overview, plots
@@ -49,7 +50,7 @@ def _mathml(latex: str) -> Markup:
         texts.append(re.sub(r"\\text([a-z]+)\{\}|\\(.)", lambda m: m[2] or _SPELLED[m[1]], match[1]))
         return rf"\text{{NAME{len(texts) - 1}X}}"
 
-    markup = convert(rf"\displaystyle {_TEXT.sub(set_aside, latex)}")
+    markup = convert(rf"\displaystyle {_TEXT.sub(set_aside, with_unicode(latex))}")
     markup = markup.replace(' xmlns="http://www.w3.org/1998/Math/MathML"', "")
     return Markup(re.sub(r"NAME(\d+)X", lambda m: escape(texts[int(m[1])]).replace(" ", "&nbsp;"), markup))
 
