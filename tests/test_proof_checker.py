@@ -78,7 +78,7 @@ ENDLESS = proof_file(
         (INDEXED, ["is at least 1", "y <= x[i] for (i, 1, n)"]),
         (RECIPROCAL, ["is at least 1/n", "once n >= 1"]),
         (DOUBLING, ["f(0) = 1", "f(k) = 2*f(k - 1)"]),
-        (ENDLESS, ["is at most 1", "(i, 1, oo)"]),
+        (ENDLESS, ["is above 1", "(i, 1, oo)"]),
     ],
 )
 def test_a_hand_written_proof_is_accepted_and_its_theorem_is_stated(document, words):

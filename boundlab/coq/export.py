@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from ..check.proof.duality import read_theorem
+from ..check.proof.order import in_order
 from ..check.proof.terms import parse
 from ..errors import Rejected
 from .agreement import function_pieces, parameter, parameter_lemmas
@@ -23,7 +24,8 @@ class Export:
     """The document must be one that the checker accepts."""
 
     def __init__(self, document: dict[str, Any]) -> None:
-        self.document, self.theorem = document, read_theorem(document)
+        self.document = in_order(document)
+        self.theorem = read_theorem(self.document)
         self.statement = Statement(self.theorem, document["claim"])
         self.horizon = None
         if "_N" in self.theorem.language.parameters:

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Mapping
 from fractions import Fraction
 from typing import Any
 
+from ..check.proof.order import conditions_in_order
 from ..check.proof.rules import AXIOMS, Lemma
 from ..check.proof.terms import NEGATION, SIGNS, Fact, Language, Term, parse, substituted
 from ..check.proof.values import Value
@@ -68,7 +69,7 @@ class Translator(Explainer):
         match step:
             case ["have", name, integers, given, claim, steps]:
                 inner = self.branch(integers)
-                facts = {label: inner._fact(text) for label, text in given.items()}
+                facts = {label: inner._fact(text) for label, text in conditions_in_order(given)}
                 own = Lemma(tuple(integers), tuple(integers), tuple(facts.values()), inner._fact(claim))
                 self._keep(name, own, inner.proof_for_all(integers, facts, own.claim, steps))
             case ["induct", *parts]:

@@ -5,14 +5,17 @@ from typing import Any
 from ..errors import InputError, Rejected, quote
 from ..text import field, require_version
 from .duality import read_theorem
+from .order import in_order
 from .rules import Context
 
 
 def verify_proof(document: Any, model: Any = None) -> str:
     """The theorem in words, if every step holds. `model` is the `family` part that it must have."""
     require_version(document, "boundlab-proof")
-    where, family = "the example", field(document, "family", dict)
-    for part in (part for part in (*model, *family) if family.get(part) != model.get(part)) if model else ():
+    document = in_order(document)
+    where, family = "the theorem", document["family"]
+    if model and family != model:
+        part = next(part for part in (*model, *family) if family.get(part, ()) != model.get(part, ()))
         raise Rejected(f"it is about another family: the two differ in their {quote(part)}")
     try:
         theorem, proofs = read_theorem(document), field(document, "proofs", list)
@@ -20,7 +23,7 @@ def verify_proof(document: Any, model: Any = None) -> str:
         integers = {name for name in parameters if theorem.kinds.get(name) != "real"}
         root.integers = set(map(root.atom_number, integers))
         # Conditions that nothing meets would make any value a theorem.
-        example, values = root.branch(), field(document, "example", dict)
+        where, example, values = "the example", root.branch(), field(document, "example", dict)
         example.aliases = {name: example.term(field(values, name, str)) for name in parameters}
         whole = all(example.whole(example.value(name, {})) is not None for name in integers)
         if not whole or not all(example.holds(fact, {}) for fact in theorem.given):

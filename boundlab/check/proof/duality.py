@@ -8,16 +8,10 @@ An infinite LP uses its rows up to index _N only, and must come within constant/
 from functools import partial, reduce
 from typing import Any
 
-from ..errors import InputError
 from ..text import field
+from .limit import add_limit
 from .terms import Term, minus, parse, substituted
-from .theorem import Goal, Replacement, Theorem, guarded, plus, written
-
-
-def _integer(entry: Any, name: str) -> int:
-    if not isinstance(number := parse(field(entry, name, str)), int):
-        raise InputError(f"the field {name!r} must be an integer")
-    return number
+from .theorem import Goal, Replacement, Theorem, guarded, integer_field, plus
 
 
 def _feasible_side(theorem: Theorem, point: dict[str, Any]) -> None:
@@ -38,7 +32,7 @@ def _bounding_side(theorem: Theorem, dual: dict[str, Any]) -> None:
     language, better, parts = theorem.language, theorem.better, []
     if "horizon" in dual:
         language.parameters.add(language.fresh("_N"))
-        theorem.given.append((">=", "_N", _integer(dual["horizon"], "from")))
+        theorem.given.append((">=", "_N", integer_field(dual["horizon"], "from")))
     for place, (title, loops, (relation, left, right)) in enumerate(theorem.rows):
         if (multiplier := parse(field(dual, title, str, "0"))) != 0:
             call = f"_dual{place}", *(i for i, _, _ in loops)
@@ -66,20 +60,8 @@ def _bounding_side(theorem: Theorem, dual: dict[str, Any]) -> None:
         theorem.goals.append(Goal(f"dual row {block}", tuple(own.values()), given, (relation, column, 0)))
     excess, allowed = minus(lagrangian(lambda name, at: 0, True), theorem.value), 0
     if "horizon" in dual:
-        excess, allowed = ("*", "_N", excess), _integer(dual["horizon"], "constant")
+        excess, allowed = ("*", "_N", excess), integer_field(dual["horizon"], "constant")
     theorem.goals.append(theorem.goal("dual objective", [], (worse, excess, allowed)))
-
-
-def _limit(theorem: Theorem, entry: Any) -> None:
-    name, limit = field(entry, "parameter", str), field(entry, "value", str)
-    if name not in theorem.kinds:
-        raise InputError("a limit is taken in one of the parameters")
-    start, constant = _integer(entry, "from"), _integer(entry, "constant")
-    gap = theorem.language.lift(("*", written(name), minus(theorem.value, written(limit))), ())
-    theorem.defined(Goal("the limit", (), (), ("==", gap, 0)))
-    for claim in (("<=", gap, constant), (">=", gap, -constant)):
-        theorem.goals.append(Goal("the limit", (), ((">=", written(name), start),), claim))
-    theorem.lines.append(f"and ({name}) * |that value - ({limit})| <= {constant} once {name} >= {start}")
 
 
 def read_theorem(document: Any) -> Theorem:
@@ -90,6 +72,6 @@ def read_theorem(document: Any) -> Theorem:
     if theorem.relation != theorem.better:
         _bounding_side(theorem, field(document, "dual", dict))
     if "limit" in claim:
-        _limit(theorem, claim["limit"])
+        add_limit(theorem, claim["limit"])
     theorem.goals = list(dict.fromkeys(theorem.goals))
     return theorem

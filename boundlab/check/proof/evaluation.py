@@ -14,6 +14,8 @@ Bindings = Mapping[str, Value]
 
 
 class Evaluator:
+    """The values of terms, under the rewrites and signs that have been shown."""
+
     def __init__(self, language: Language) -> None:
         self.language = language
         #: Shared by all branches of a proof: each atom's number, and the work done so far.
@@ -107,6 +109,7 @@ class Evaluator:
             parts = (self.value(body, bound | {names[1]: position}) for position in at)
             return reduce(partial(self._combined, kind), parts, Value.of(0 if kind == "Sum" else 1))
         # Filling in the earlier values from the bottom keeps the recursion shallow.
-        for position in () if (name, Value.of(last - 1).key()) in self.calls else range(last):
-            self.call(name, [Value.of(position)])
+        if (name, Value.of(last - 1).key()) not in self.calls:
+            for position in range(last):
+                self.call(name, [Value.of(position)])
         return self.value(0 if last < 0 else initial[last] if last < len(initial) else body, bound)

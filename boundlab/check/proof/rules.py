@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 
 from ..errors import InputError, Rejected, quote
 from .evaluation import Bindings, Evaluator
+from .order import conditions_in_order
 from .terms import NEGATION, SIGNS, Fact, Language, Term, minus, parse, substituted
 from .values import Value
 
@@ -56,6 +57,8 @@ def _axioms(language: Language) -> Iterable[tuple[str, Lemma]]:
 
 
 class Context(Evaluator):
+    """What is established at one place in a proof."""
+
     def __init__(self, language: Language) -> None:
         super().__init__(language)
         self.lemmas = dict(_axioms(language))
@@ -133,7 +136,7 @@ class Context(Evaluator):
         match step:
             case ["have", str(name), list(integers), dict(given), claim, proof]:
                 inner = self.branch(integers)
-                facts = {label: inner._fact(text) for label, text in given.items()}
+                facts = {label: inner._fact(text) for label, text in conditions_in_order(given)}
                 lemma = Lemma(tuple(integers), tuple(integers), tuple(facts.values()), inner._fact(claim))
                 inner.branch((), facts).prove(lemma.claim, proof)
                 self.lemmas[name] = lemma

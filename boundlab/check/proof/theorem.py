@@ -10,7 +10,16 @@ from .terms import NEGATION, Fact, Language, Term, minus, names_in, parse, subst
 
 Loops = list[tuple[str, Term, Term]]
 Replacement = Callable[[str, list[Term]], Term]
-_WORDS = {"==": "", "<=": "at most ", ">=": "at least "}
+_RELATIONS = "==", "<=", ">="
+#: By the sense and the relation. Weak duality alone does not show that the LP has a feasible point.
+_CLAIMS = {
+    ("max", "=="): "the optimum of {} is {}",
+    ("min", "=="): "the optimum of {} is {}",
+    ("max", "<="): "no feasible point of {} is above {}",
+    ("min", ">="): "no feasible point of {} is below {}",
+    ("max", ">="): "the optimum of {} is at least {} (some feasible point reaches that; it may be unbounded)",
+    ("min", "<="): "the optimum of {} is at most {} (some feasible point reaches that; it may be unbounded)",
+}
 
 
 class Goal(NamedTuple):
@@ -30,9 +39,15 @@ def written(text: Any) -> Term:
     return term
 
 
-def _only(entry: dict[str, Any], fields: str) -> None:
-    for extra in entry.keys() - fields.split():
-        raise InputError(f"the theorem has the unknown field {quote(extra)}")
+def only_fields(entry: dict[str, Any], fields: str) -> None:
+    if extra := entry.keys() - fields.split():
+        raise InputError(f"the theorem has the unknown field {quote(min(extra))}")
+
+
+def integer_field(entry: Any, name: str) -> int:
+    if not isinstance(number := parse(field(entry, name, str)), int):
+        raise InputError(f"the field {name!r} must be an integer")
+    return number
 
 
 def plus(left: Term, right: Term) -> Term:
@@ -48,24 +63,26 @@ def guarded(conditions: list[Fact], term: Term, otherwise: Term) -> Term:
 
 
 class Theorem:
+    """The LP and the claim, with the `lines` that state them and the `goals` that must be proved."""
+
     def __init__(self, family: Any, claim: Any) -> None:
         self.language, self.goals, self.lines = Language(), list[Goal](), list[str]()
-        _only(family, "name parameters conditions sequences sense objective variables rows")
-        _only(claim, "conditions relation value limit")
+        only_fields(family, "name parameters conditions sequences sense objective variables rows")
+        only_fields(claim, "conditions relation value limit")
         self.kinds: dict[str, str] = field(family, "parameters", dict)
         for name in self.kinds:
             self.language.parameters.add(written(self.language.fresh(name)))
-        conditions = field(family, "conditions", list) + field(claim, "conditions", list)
-        self.given = [self.language.fact(written(text), ()) for text in conditions]
+        self.conditions: list[str] = field(family, "conditions", list) + field(claim, "conditions", list)
+        self.given = [self.language.fact(written(text), ()) for text in self.conditions]
         sense, objective = field(family, "sense", str), field(family, "objective", str)
         self.relation, value = field(claim, "relation", str), field(claim, "value", str)
         kinds_known = all(kind in ("integer", "real") for kind in self.kinds.values())
-        if not kinds_known or sense not in ("max", "min") or self.relation not in _WORDS:
+        if not kinds_known or (sense, self.relation) not in _CLAIMS:
             raise InputError("a parameter is integer or real, a sense max or min, a relation ==, <= or >=")
         scope = "".join(f"for every {kind} {name} " for name, kind in self.kinds.items())
-        scope += f"such that {' and '.join(conditions)}, " if conditions else ""
+        scope += f"such that {' and '.join(self.conditions)}, " if self.conditions else ""
         title = quote(field(family, "name", str))
-        self.lines += [f"{scope}the optimum of {title} is {_WORDS[self.relation]}{value}"]
+        self.lines += [scope + _CLAIMS[sense, self.relation].format(title, value)]
         self.lines += [f"{sense}imize {objective}"]
         for name, entry in field(family, "sequences", dict).items():
             self._read_sequence(name, field(entry, "index", str), field(entry, "initial", list), entry)
@@ -79,7 +96,7 @@ class Theorem:
         self.signs: dict[str, str] = {}
         for name, entry in field(family, "rows", dict).items():
             self._read_row(f"row {name}", field(entry, "row", str), self._loops(entry), entry)
-            _only(entry, "for row")
+            only_fields(entry, "for row")
         for name, entry in field(family, "variables", dict).items():
             self._read_variable(name, self._loops(entry), entry)
         for title, loops, row in [("the objective", [], ("", self.objective, 0)), *self.rows]:
@@ -90,7 +107,7 @@ class Theorem:
 
     def _read_sequence(self, name: str, index: str, initial: list[Any], entry: Any) -> None:
         rule, name, index = field(entry, "rule", str), self.language.fresh(name), self.language.fresh(index)
-        _only(entry, "index initial rule")
+        only_fields(entry, "index initial rule")
         self.language.define_sequence(written(name), written(index), [*map(written, initial)], written(rule))
         own = self.language.functions[name]
         self.defined(self.goal(f"sequence {name}", [], ("==", reduce(plus, own.initial, 0), 0)))
@@ -111,14 +128,14 @@ class Theorem:
         return loops
 
     def _read_row(self, title: str, text: str, loops: Loops, entry: Any) -> None:
-        if not isinstance(row := written(text), tuple) or row[0] not in _WORDS:
+        if not isinstance(row := written(text), tuple) or row[0] not in _RELATIONS:
             raise InputError(f"{quote(title)} is not written with <=, >= or ==")
         self.rows.append((title, loops, row))
         self.lines.append(f"subject to {text}" + "".join(f" for {loop}" for loop in entry["for"]))
 
     def _read_variable(self, name: str, loops: Loops, entry: Any) -> None:
         self.blocks[written(self.language.fresh(name))], indices = loops, [loop[0] for loop in loops]
-        _only(entry, "for lower upper")
+        only_fields(entry, "for lower upper")
         itself = f"{name}[{', '.join(indices)}]" if loops else name
         self.lines.append(f"with a real variable {itself}" + "".join(f" for {loop}" for loop in entry["for"]))
         for side, relation in (("lower", ">="), ("upper", "<=")):
