@@ -15,32 +15,47 @@ from .control import Control
 from .session import Model, Session, Status
 from .system import Array
 
+# A library may print to the same pipe.
+_ANSWER_FOLLOWS = b"\0boundlab's answer\0"
+
 
 def rough_solution(model: Model, tolerance: float, control: Control) -> tuple[Array, Array] | None:
     """The columns' values and the rows' duals, or None if the method finds no optimum."""
     command, question = [sys.executable, "-P", "-m", __name__], pickle.dumps((model, tolerance))
-    pipe, silent = subprocess.PIPE, subprocess.DEVNULL
-    with subprocess.Popen(command, stdin=pipe, stdout=pipe, stderr=silent) as process:
+    pipe = subprocess.PIPE
+    with subprocess.Popen(command, stdin=pipe, stdout=pipe, stderr=pipe) as process:
         try:
-            answer, _ = process.communicate(question, min(control.remaining(), 10**6))
+            output, errors = process.communicate(question, min(control.remaining(), 10**6))
         except subprocess.TimeoutExpired:
             raise control.expired() from None
         finally:
             process.kill()
     with suppress(pickle.UnpicklingError, EOFError):
-        found: tuple[Array, Array] | None = pickle.loads(answer)
+        found: tuple[Array, Array] | None = pickle.loads(output.partition(_ANSWER_FOLLOWS)[2])
         return found
-    raise SolverError("HiGHS's first-order method ended without an answer")
+    cause = errors.decode(errors="replace").strip().rpartition("\n")[2] or f"status {process.returncode}"
+    raise SolverError(f"HiGHS's first-order method ended without an answer: {cause}")
+
+
+def _session(tolerance: float) -> Session:
+    session = Session(Control(), solver="pdlp")
+    try:
+        session.set(kkt_tolerance=tolerance)
+    except SolverError:  # HiGHS 1.10 has three options in its place
+        names = ("pdlp_d_gap_tol", "primal_feasibility_tolerance", "dual_feasibility_tolerance")
+        session.set(**dict.fromkeys(names, tolerance))
+    return session
 
 
 def _serve() -> None:
     model, tolerance = pickle.load(sys.stdin.buffer)
-    session = Session(Control(), solver="pdlp", kkt_tolerance=tolerance)
+    session = _session(tolerance)
     found = None
     if session.load(*model) and session.run() in (Status.kOptimal, Status.kUnknown):
         solution = session.highs.getSolution()
         found = (np.array(solution.col_value), np.array(solution.row_dual)) if solution.dual_valid else None
-    pickle.dump(found, sys.stdout.buffer)
+    sys.stdout.buffer.write(_ANSWER_FOLLOWS + pickle.dumps(found))
+    sys.stdout.flush()
 
 
 if __name__ == "__main__":

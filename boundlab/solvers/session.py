@@ -7,6 +7,7 @@ from typing import Any
 import highspy
 import numpy as np
 
+from ..errors import SolverError
 from .control import Control
 from .system import Array
 
@@ -20,6 +21,17 @@ _CALLS = highspy.cb.HighsCallbackType
 # A run has stalled if the simplex method does not call back for this many seconds.
 _PATIENCE = 0.05
 _PATIENCE_PER_ENTRY = 5e-6
+
+
+class _Unannounced(highspy.Highs):
+    """highspy 1.16.0 prints a banner while the first model is made, before its output can be turned off."""
+
+    def enableCallbacks(self) -> None:
+        self.setOptionValue("log_to_console", False)
+        super().enableCallbacks()
+
+
+_Unannounced()  # uses that banner up, for every later model in this process
 
 
 class _Pulse:
@@ -45,8 +57,16 @@ class Session:
         self.highs.startCallback(_CALLS.kCallbackIpmInterrupt)
 
     def set(self, **options: Any) -> None:
+        """Set options. One that HiGHS refuses is an error, since it would run on without it."""
         for name, value in options.items():
-            self.highs.setOptionValue(name, value)
+            # Since HiGHS 1.12, "ipm" means HiPO where that is installed, which is much slower on these LPs.
+            if (name, value) == ("solver", "ipm") and self._accepts(name, "ipx"):
+                continue
+            if not self._accepts(name, value):
+                raise SolverError(f"HiGHS {self.highs.version()} refuses the option {name} = {value}")
+
+    def _accepts(self, name: str, value: object) -> bool:
+        return bool(self.highs.setOptionValue(name, value) != highspy.HighsStatus.kError)
 
     def load(
         self, cost: Array, columns: Any, rows: Any, starts: Array, indices: Array, values: Array

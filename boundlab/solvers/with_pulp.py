@@ -7,6 +7,7 @@ from typing import Any
 import pulp
 
 from ..errors import InputError, SolverError, unknown
+from . import session  # noqa: F401  (importing it keeps HiGHS's banner off standard output)
 from .control import Control
 from .floats import FloatLP
 from .solution import FloatSolution
@@ -14,6 +15,7 @@ from .solution import FloatSolution
 # PuLP 4 bundles no CBC; HiGHS is there under both.
 DEFAULT = "HiGHS"
 _STATUSES = {-1: "infeasible", -2: "unbounded"}
+_STOPPED_EARLY = 2  # a value of sol_status
 
 
 def _solver(name: str, seconds: float) -> Any:
@@ -61,6 +63,9 @@ def solve(lp: FloatLP, control: Control, choice: str = DEFAULT) -> FloatSolution
         return FloatSolution(name, _STATUSES[status])
     if status != 1:
         raise SolverError(f"{name} stopped with status {status}")
+    # PuLP 3 also says "optimal" of a point at which the solver gave up.
+    if getattr(problem, "sol_status", None) == _STOPPED_EARLY:
+        raise SolverError(f"{name} stopped before it reached an optimum")
     dual = [0.0] * len(lp.lp.rows)
     for i, constraint in zip(owners, problem.constraints()):
         dual[i] += constraint.pi or 0.0
