@@ -1,7 +1,10 @@
 """`boundlab audit` and `with boundlab.audit():`."""
 
+import builtins
 import inspect
 import json
+import os
+import subprocess
 import sys
 from fractions import Fraction
 from pathlib import Path
@@ -22,9 +25,8 @@ def values(outcome):
     return [solve["value"] for solve in outcome.json["solves"]]
 
 
-def notebook(path, *sources):
-    cells = [{"cell_type": "code", "source": source.splitlines(True)} for source in sources]
-    return write(path, json.dumps({"cells": [{"cell_type": "markdown", "source": "# Title"}, *cells]}))
+def index():
+    return json.loads(Path("kept/audit.json").read_text())
 
 
 def test_a_script_runs_as_main_with_its_arguments_and_siblings():
@@ -72,48 +74,54 @@ def test_a_failing_script_keeps_what_was_certified(ending, status, error):
     outcome = cli("audit", write("s.py", IMPORT + THIRD + ending), "--json", "--out", "kept")
     assert (outcome.status, values(outcome), outcome.json["ok"]) == (status, ["-1/3"], not status)
     assert error in outcome.err and boundlab.check_file("kept/solve-0001.json")
+    assert index() == outcome.json
 
 
-def test_a_notebook_with_magics():
-    Path("book").mkdir()
-    path = notebook(
-        "book/n.ipynb",
-        f"%matplotlib inline\n!echo it's left out\n{IMPORT}linprog?",
-        "%%writefile part.py\nk = 5",
-        "%run part.py\n%env WHO=me\nm = (12\n  %k)\ntext = '''\n%time\n'''\nassert '%time' in text",
-        "%%time\nfor n in (k, m):\n    r = %time linprog([-1], [[n]], [1])\ndisplay(r.fun)",
-        "%%bash\nexit 1",
-        f"%timeit -n 3 -r2 {THIRD}",
-    )
-    outcome = cli("audit", path, "--json")
-    assert (outcome.status, values(outcome)) == (0, ["-1/5", "-1/2", "-1/3"]) and Path(
-        "book/part.py"
-    ).exists()
-    assert (
-        outcome.json["solves"][0]["where"] == "book/n.ipynb[5]:3" and outcome.err.count("was left out") == 2
-    )
+def test_the_index_is_not_ok_before_the_end():
+    show = "print(open('kept/audit.json').read().replace('\\n', ''))\n"
+    outcome = cli("audit", write("s.py", IMPORT + show + THIRD + show), "--out", "kept")
+    assert [json.loads(line)["ok"] for line in outcome.out.splitlines()[:2]] == [False, False]
+    assert index()["ok"] is True
+
+
+@pytest.mark.parametrize("ending, status", [("os.kill(os.getpid(), 9)", -9), ("os._exit(0)", 2)])
+def test_a_program_that_dies_leaves_an_index_that_is_not_ok_and_has_the_wrong_solve(ending, status):
+    write("s.py", f"import os\n{IMPORT}{THIRD}{WRONG}{ending}")
+    assert python("-m", "boundlab", "audit", "s.py", "--out", "kept").status == status
+    assert index()["ok"] is False and [solve["agrees"] for solve in index()["solves"]] == [True, False]
+
+
+@pytest.mark.parametrize("name", ["audit.json", "solve-0001.json"])
+def test_the_audited_script_is_never_overwritten(name):
+    outcome = cli("audit", write(name, IMPORT + THIRD), "--out", ".")
+    assert outcome.status == 2 and "overwrite the input" in outcome.err
+    assert Path(name).read_text() == IMPORT + THIRD
+
+
+def test_an_audit_that_fails_is_false():
+    with boundlab.audit(quiet=True) as right:
+        linprog([-1], [[3]], [1])
+    with boundlab.audit(quiet=True) as wrong:
+        eval(WRONG)
+    with pytest.raises(ZeroDivisionError), boundlab.audit("kept", quiet=True) as cut_short:
+        raise ZeroDivisionError
+    assert [bool(found) for found in (right, wrong, cut_short)] == [True, False, False]
+    assert index()["ok"] is False and "ZeroDivisionError" in index()["error"]
 
 
 @pytest.mark.parametrize(
     "arguments, message",
     [
         (["absent.py"], "No such file"),
-        (["text.ipynb"], "not a Jupyter notebook"),
-        (["broken.ipynb"], "broken.ipynb[2], line 1"),
         (["broken.py"], "broken.py, line 1"),
         (["model.jl"], "only Python"),
-        (["fine.py", "--out", "fine.py"], "cannot be written"),
+        (["fine.py", "--out", "fine.py"], "it is a file, and a folder is needed"),
         (["fine.py", "--tolerance", "nan"], "tolerance"),
         (["fine.py", "--time-limit", "0"], "time limit"),
     ],
 )
 def test_bad_input(arguments, message):
-    (
-        write("text.ipynb", "[1]"),
-        notebook("broken.ipynb", "x ="),
-        write("broken.py", "x ="),
-        write("fine.py", ""),
-    )
+    write("broken.py", "x ="), write("fine.py", "")
     outcome = cli("audit", *arguments)
     assert outcome.status == 2 and message in outcome.err
 
@@ -148,7 +156,8 @@ def test_the_block_prints_its_table_and_puts_everything_back(capsys):
     import highspy
 
     def state():
-        return linprog.__code__, inspect.signature(linprog), highspy.Highs.run, list(sys.meta_path)
+        python_itself = list(sys.meta_path), builtins.__import__, subprocess.Popen.__init__, os.system
+        return linprog.__code__, inspect.signature(linprog), highspy.Highs.run, python_itself
 
     before = state()
     with pytest.raises(ZeroDivisionError), boundlab.audit() as outer:

@@ -19,16 +19,16 @@ def audit(
     restore_fractions: bool = False,
     quiet: bool = False,
 ) -> AbstractContextManager[Audit]:
-    """Certify every LP that the block solves with PuLP, SciPy, highspy, CVXPY or gurobipy.
+    """Certify every LP that the block solves with PuLP, SciPy, highspy, CVXPY, gurobipy or cvxopt.
 
     The block goes on with its own solver's answers. When it ends, a table is printed unless `quiet` is set.
-    A wrong answer raises nothing; it makes the audit's `ok` false. `out` is a folder for the certificates.
+    A wrong answer raises nothing; it makes the audit false. `out` is a folder for the certificates.
     A value agrees if it is within `tolerance * max(1, |optimum|)`. `time_limit` is in seconds for each LP.
 
     >>> from scipy.optimize import linprog
     >>> with audit(quiet=True) as found:
     ...     result = linprog([-1], A_ub=[[3]], b_ub=[1])
-    >>> found.ok, found.solves[0].value
+    >>> bool(found), found.solves[0].value
     (True, Fraction(-1, 3))
     """
     from ..auditing.record import Audit

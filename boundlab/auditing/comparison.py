@@ -6,10 +6,10 @@ from fractions import Fraction
 from typing import Any
 
 from ..check.numbers import Number, brief, show
-from ..model.linear import exact
-from ..model.lp import LP
+from ..model.linear import Constraint, exact
+from ..model.lp import LP, Bounds
 from ..model.violations import violations
-from ..solvers import Solution
+from ..solvers import Solution, solve_lp
 from .libraries.common import EITHER, Answer
 
 _ALLOWED = {name: {name} for name in ("optimal", "infeasible", "unbounded")} | {
@@ -40,6 +40,11 @@ class AuditedSolve:
     certificate: str | None = None
 
     @property
+    def failed(self) -> bool:
+        """Whether this solve fails the audit: it is wrong, or its LP could not be certified."""
+        return self.agrees is False or self.status == "uncertified"
+
+    @property
     def reported(self) -> float | str | None:
         """What the solver said: its optimum, or its status where it gave none."""
         return self.reported_status if self.reported_value is None else self.reported_value
@@ -64,7 +69,21 @@ def _worst_violation(lp: LP, point: dict[str, float] | None) -> Number | None:
     return max((amount for _, amount in broken), default=0)
 
 
-def compared(solve: AuditedSolve, answer: Answer, solution: Solution, tolerance: Number) -> AuditedSolve:
+def _has_improving_ray(lp: LP, time_limit: float | None) -> bool:
+    """With every side at 0 the origin is feasible, so that LP is unbounded just if there is such a ray."""
+
+    def at_zero(lower: Number | None, upper: Number | None) -> Bounds:
+        return None if lower is None else 0, None if upper is None else 0
+
+    cone = lp.copy()
+    cone.bounds = {name: at_zero(*pair) for name, pair in lp.bounds.items()}
+    cone.rows = {name: Constraint(row.terms, *at_zero(row.lower, row.upper)) for name, row in lp.rows.items()}
+    return solve_lp(cone, time_limit).status == "unbounded"
+
+
+def compared(
+    solve: AuditedSolve, answer: Answer, solution: Solution, tolerance: Number, time_limit: float | None
+) -> AuditedSolve:
     """The record with the exact answer in it, and with what that says about the solver's."""
     solve = replace(
         solve,
@@ -74,6 +93,10 @@ def compared(solve: AuditedSolve, answer: Answer, solution: Solution, tolerance:
     )
     if answer.status not in _ALLOWED:
         return replace(solve, reason="the solver gave no answer to compare")
+    ray_at_issue = answer.ray_only and (answer.status, solution.status) == ("unbounded", "infeasible")
+    if ray_at_issue and _has_improving_ray(solution.lp, time_limit):
+        reason = "by unbounded the solver means an improving ray, which exists, though no point is feasible"
+        return replace(solve, agrees=True, reason=reason)
     if solution.status not in _ALLOWED[answer.status]:
         truth = (
             solution.status if solution.value is None else f"solvable, with optimum {brief(solution.value)}"

@@ -2,9 +2,11 @@
 
 import inspect
 import sys
+import threading
 from collections.abc import Callable
 from contextlib import ExitStack
 from functools import update_wrapper
+from importlib.machinery import ModuleSpec
 from types import FunctionType, ModuleType
 from typing import Any
 
@@ -43,24 +45,31 @@ class _Loader:
         return getattr(self._loader, name)
 
     def exec_module(self, module: Any) -> None:
-        module.__loader__ = module.__spec__.loader = self._loader
+        if module.__spec__.loader is self:  # another stand-in may be wrapped around this one
+            module.__loader__ = module.__spec__.loader = self._loader
         self._loader.exec_module(module)
         self._then(module)
 
 
 class _Finder:
-    def __init__(self, name: str, then: Callable[[ModuleType], None]) -> None:
-        self._name, self._then = name, then
+    """Lets the other finders find one module, and gives it a `_Loader`."""
 
-    def find_spec(self, name: str, path: Any = None, target: Any = None) -> Any:
-        if name != self._name:
+    def __init__(self, name: str, then: Callable[[ModuleType], None]) -> None:
+        self._name, self._then, self._thread = name, then, threading.local()
+
+    def find_spec(self, name: str, path: Any = None, target: Any = None) -> ModuleSpec | None:
+        # Another finder, such as Pyomo's, may in turn ask all the others, and so this one.
+        if name != self._name or getattr(self._thread, "asking", False):
             return None
-        for finder in sys.meta_path:
-            if finder is not self and (spec := finder.find_spec(name, path, target)):
-                if spec.loader:
-                    spec.loader = _Loader(spec.loader, self._then)  # type: ignore[assignment]
-                return spec
-        return None
+        self._thread.asking = True
+        try:
+            finders = [finder for finder in sys.meta_path if hasattr(finder, "find_spec")]
+            spec = next(filter(None, (finder.find_spec(name, path, target) for finder in finders)), None)
+        finally:
+            self._thread.asking = False
+        if spec and spec.loader:
+            spec.loader = _Loader(spec.loader, self._then)  # type: ignore[assignment]
+        return spec
 
 
 def when_imported(name: str, then: Callable[[ModuleType], None], undo: ExitStack) -> None:

@@ -2,47 +2,55 @@
 
 import builtins
 import os
-import shlex
 import sys
 import threading
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Sequence
 from contextlib import ExitStack, chdir
+from functools import partial
+from importlib.util import find_spec
 from types import ModuleType
+from typing import NoReturn
 
 from ..check.text import opened, read_all
 from ..errors import InputError, describe
-from .notebooks import cells
+from . import notebooks
 
-Pieces = Iterable[tuple[str, str | bytes]]
+# Runs the program's code in the given module.
+Run = Callable[[ModuleType], None]
 
 
 def _is_notebook(path: str) -> bool:
     return path.lower().endswith(".ipynb")
 
 
-def read_program(path: str) -> Pieces:
-    """Each piece of code, with the file name that its errors show."""
+def _run_script(path: str, source: bytes, module: ModuleType) -> None:
+    module.__file__ = path
+    exec(compile(source, path, "exec", dont_inherit=True), vars(module))
+
+
+def read_program(path: str) -> Run:
+    """What will run the program. One that cannot be run as it is meant is refused here."""
     if path.lower().endswith(".jl"):
         raise InputError(f"{path}: only Python can be audited; write the model to a file, and solve that")
     with opened(path) as file:
         if not _is_notebook(path):
             # Bytes, so that Python itself follows the script's declared encoding.
-            return [(os.path.abspath(path), file.buffer.read())]  # type: ignore[attr-defined]
+            return partial(_run_script, os.path.abspath(path), file.buffer.read())  # type: ignore[attr-defined]
         text = read_all(file)
-    return cells(text, path)
+    cells = notebooks.code_cells(text, path)
+    if find_spec("IPython"):
+        from .with_ipython import run_cells
+
+        return partial(run_cells, cells)
+    return partial(notebooks.run_plain, notebooks.compiled(cells))
 
 
-def _execute(pieces: Pieces, module: ModuleType) -> None:
-    for label, source in pieces:
-        exec(compile(source, label, "exec", dont_inherit=True), vars(module))
-
-
-def _run_magic(line: str, module: ModuleType) -> None:
-    saved, sys.argv = sys.argv, shlex.split(line)
-    try:
-        _execute(read_program(sys.argv[0]), module)
-    finally:
-        sys.argv = saved
+def _exit_as_failure(process: int, real_exit: Callable[[int], NoReturn], status: int) -> NoReturn:
+    """`os._exit` leaves no time for a verdict, so its status must not say that the audit passed."""
+    if os.getpid() == process:
+        os.write(2, b"error: the program called os._exit, so the audit did not finish\n")
+        status = 2
+    real_exit(status)
 
 
 def _will_end(thread: threading.Thread) -> bool:
@@ -51,23 +59,23 @@ def _will_end(thread: threading.Thread) -> bool:
     return not thread.daemon and not home.startswith(("concurrent.", "joblib."))
 
 
-def run_program(path: str, pieces: Pieces, arguments: Sequence[str]) -> str | None:
+def run_program(path: str, run: Run, arguments: Sequence[str]) -> str | None:
     """Run it as `__main__`. Returns what went wrong, if anything did."""
-    module, folder = ModuleType("__main__"), os.path.dirname(os.path.realpath(path))
+    module, folders = ModuleType("__main__"), [os.path.dirname(os.path.realpath(path))]
     vars(module)["__builtins__"] = builtins
-    if _is_notebook(path):
-        vars(module).update(display=print, __boundlab_run__=lambda line: _run_magic(line, module))
-        os.environ.setdefault("MPLBACKEND", "agg")  # a plot's window would stop the run
-    else:
-        module.__file__ = os.path.abspath(path)
     earlier = set(threading.enumerate())
     with ExitStack() as undo:
-        undo.enter_context(chdir(folder if _is_notebook(path) else os.getcwd()))
+        undo.enter_context(chdir(folders[0] if _is_notebook(path) else os.getcwd()))
+        if _is_notebook(path):
+            folders.append("")  # as in Jupyter, imports follow a change of the working folder
+            os.environ.setdefault("MPLBACKEND", "agg")  # a plot's window would stop the run
         undo.callback(sys.modules.__setitem__, "__main__", sys.modules["__main__"])
         undo.callback(vars(sys).update, argv=sys.argv, path=sys.path)
-        sys.modules["__main__"], sys.argv, sys.path = module, [path, *arguments], [folder, *sys.path]
+        undo.callback(vars(os).update, _exit=os._exit)
+        vars(os).update(_exit=partial(_exit_as_failure, os.getpid(), os._exit))
+        sys.modules["__main__"], sys.argv, sys.path = module, [path, *arguments], [*folders, *sys.path]
         try:
-            _execute(pieces, module)
+            run(module)
         except SystemExit as stop:
             if stop.code not in (None, 0):
                 return f"it exited with {'status ' * isinstance(stop.code, int)}{stop.code}"

@@ -4,36 +4,40 @@ import json
 import math
 import os
 import pickle
-import sys
 import tempfile
+import threading
+import time
 import warnings
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import replace
+from functools import partial
 from itertools import count
 from pathlib import Path
 from typing import IO, Any, Self
 
 from ..check.text import FilePath
-from ..errors import InputError, SolverError
+from ..errors import InputError, SolverError, describe
 from ..model.linear import exact
 from ..model.lp import LP
 from ..model.rounded import restored
-from ..output import write_text
+from ..output import require_outputs, same_file, write_text
 from ..solvers import solve_lp
 from ..solvers.control import Control
 from .comparison import AuditedSolve, compared
+from .libraries.common import Unreadable
 from .summary import summary
-from .watching import Call, watching
+from .watching import Call, Listener, watching
 
-# Python imports one of these when it starts a worker afresh, and such a worker is not watched.
-_STARTERS = {
-    "multiprocessing.popen_spawn_posix",
-    "multiprocessing.popen_spawn_win32",
-    "multiprocessing.popen_forkserver",
-    "joblib.externals.loky.backend.popen_loky_posix",
-    "joblib.externals.loky.backend.popen_loky_win32",
-}
+_INDEX = "audit.json"
+_INDEX_SECONDS = 1.0  # a program may solve thousands of LPs, so the index is not written after each
+
+
+def require_program_kept(program: FilePath, out: FilePath) -> None:
+    """Refuse a folder in which the index or a certificate would take the program's place."""
+    for path in (Path(out, _INDEX), *Path(out).glob("*solve-[0-9]*.json")):
+        if same_file(path, program):
+            require_outputs(path, inputs=[program])
 
 
 def _with_fractions(lp: LP) -> tuple[LP, bool]:
@@ -44,7 +48,11 @@ def _with_fractions(lp: LP) -> tuple[LP, bool]:
 
 
 class Audit:
-    """What an audit found. `solves` has a record for each solve, and printing it shows the table."""
+    """What an audit found. It is true just if it is `ok`, and printing it shows the table.
+
+    `solves` has a record for each solve, `notes` names what could not be watched, and `error` says why the
+    audited code did not finish.
+    """
 
     def __init__(
         self, out: FilePath | None, tolerance: float, time_limit: float | None, restore_fractions: bool
@@ -52,63 +60,88 @@ class Audit:
         if not 0 <= tolerance < math.inf:
             raise InputError("the tolerance must be a number that is not negative")
         Control(time_limit)  # refuses a bad limit before the program starts
+        if out is not None:
+            require_outputs(Path(out, _INDEX), folder=out)
         self.solves: list[AuditedSolve] = []
         self.notes: list[str] = []
+        self.error: str | None = None
         # The program may change its working folder.
         self._out = None if out is None else Path(out).absolute()
         self._tolerance, self._time_limit, self._restore = exact(tolerance), time_limit, restore_fractions
         self._process, self._numbers = os.getpid(), count(1)
+        self._index_lock, self._index_due, self._failure_written = threading.Lock(), 0.0, False
 
     @property
     def ok(self) -> bool:
-        """Whether every LP was certified, and no solver's answer was wrong."""
-        return not any(solve.agrees is False or solve.status == "uncertified" for solve in self.solves)
+        """Whether every LP was certified, no solver's answer was wrong, and the code did not fail."""
+        return self.error is None and not any(solve.failed for solve in self.solves)
+
+    def __bool__(self) -> bool:
+        return self.ok
 
     def to_dict(self) -> dict[str, Any]:
         """The findings for JSON."""
-        return {"ok": self.ok, "solves": [solve.to_dict() for solve in self.solves], "notes": self.notes}
+        solves = [solve.to_dict() for solve in self.solves]
+        return {"ok": self.ok, "solves": solves, "notes": self.notes, "error": self.error}
 
     def __repr__(self) -> str:
         return "\n".join([*summary(self.solves), *self.notes])
 
     @contextmanager
     def _recording(self, quiet: bool) -> Iterator[Self]:
-        self._write_index()  # so that a folder that cannot be written is refused before the program starts
-        loaded = set(sys.modules)
+        self._write_index(finished=False)  # in place of an earlier run's
         with tempfile.TemporaryFile("a+b", buffering=0) as spool:
+            keep = partial(self._keep, spool)
             try:
-                with watching(lambda call: self._record(call, spool)):
+                with watching(Listener(lambda call: keep(self._certify(call)), keep)):
                     yield self
+            except BaseException as error:
+                if not (isinstance(error, SystemExit) and error.code in (None, 0)):
+                    self.error = describe(error)
+                raise
             finally:
                 if os.getpid() == self._process:
                     self._collect(spool)
-                    if _STARTERS & (sys.modules.keys() - loaded):
-                        self.notes.append("Workers were started afresh, and their solves were not audited.")
+                    self._write_index(finished=True)
                     if not quiet:
                         print(self)
-                    self._write_index()
 
-    def _write_index(self) -> None:
+    def _write_index(self, finished: bool) -> None:
+        """An index is ok only if it is the last, since the process may be killed at any time."""
         if self._out:
-            write_text(self._out / "audit.json", json.dumps(self.to_dict(), indent=1) + "\n")
+            with self._index_lock:
+                unfinished = {} if finished else {"ok": False, "error": "the audit has not finished"}
+                write_text(self._out / _INDEX, json.dumps(self.to_dict() | unfinished, indent=1) + "\n")
 
-    def _record(self, call: Call, spool: IO[bytes]) -> None:
-        solve = self._certify(call)
-        if os.getpid() == self._process:
-            self.solves.append(solve)
-        else:
-            spool.write(pickle.dumps(solve))  # a forked worker shares this file, but not the list
+    def _keep(self, spool: IO[bytes], found: AuditedSolve | str) -> None:
+        """Keep a solve or a note."""
+        if os.getpid() != self._process:
+            spool.write(pickle.dumps(found))  # a forked worker shares this file, but not the lists
+            return
+        self._add(found)
+        first_failure = isinstance(found, AuditedSolve) and found.failed and not self._failure_written
+        if first_failure or time.monotonic() >= self._index_due:
+            with suppress(InputError):  # the program must go on; the last write reports this
+                self._write_index(finished=False)
+            self._index_due = time.monotonic() + _INDEX_SECONDS
+            self._failure_written |= first_failure
+
+    def _add(self, found: AuditedSolve | str) -> None:
+        if isinstance(found, AuditedSolve):
+            self.solves.append(found)
+        elif found not in self.notes:
+            self.notes.append(found)
 
     def _collect(self, spool: IO[bytes]) -> None:
         end = spool.seek(0, os.SEEK_END)
         spool.seek(0)
         while spool.tell() < end:
-            self.solves.append(pickle.load(spool))
+            self._add(pickle.load(spool))
 
     def _certify(self, call: Call) -> AuditedSolve:
         number, lp, said = next(self._numbers), call.lp, call.answer
         solve = AuditedSolve(call.library, call.where, "uncertified")
-        if isinstance(call.refusal, InputError):
+        if isinstance(call.refusal, InputError) and not isinstance(call.refusal, Unreadable):
             # The advice that follows a semicolon is about `solve`.
             return replace(solve, status="skipped", reason=str(call.refusal).partition("; --")[0])
         if call.refusal or lp is None:
@@ -123,7 +156,7 @@ class Audit:
         )
         try:
             solution = solve_lp(_with_fractions(lp)[0] if self._restore else lp, self._time_limit)
-            found = compared(solve, said, solution, self._tolerance)
+            found = compared(solve, said, solution, self._tolerance, self._time_limit)
             if found.agrees is False and not self._restore and _with_fractions(lp)[1]:
                 hint = "Its numbers include rounded fractions, which --restore-fractions replaces"
                 found = replace(found, reason=f"{found.reason}. {hint}")

@@ -63,7 +63,9 @@ def _aligned(rows: Sequence[Sequence[str]]) -> list[str]:
 def summary(solves: Sequence[AuditedSolve]) -> list[str]:
     """A line for each solve or, if there are many, for each place in the code; then the reasons."""
     if not solves:
-        return ["No LP was solved with PuLP, SciPy, highspy, CVXPY or gurobipy, so nothing was certified."]
+        return [
+            "No LP was solved with PuLP, SciPy, highspy, CVXPY, gurobipy or cvxopt, so nothing was certified."
+        ]
     many = len(solves) > _MOST_LISTED
     lines = _aligned(list(_places(solves)) if many else [_HEADER, *map(_row, solves)])
     reasons: dict[tuple[str, str, str], list[int]] = {}

@@ -2,10 +2,9 @@
 
 import os
 import sys
-import sysconfig
 import threading
 import traceback
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import ExitStack, contextmanager
 from functools import partial
 from types import FrameType
@@ -13,8 +12,9 @@ from typing import Any, NamedTuple
 
 from ..model.lp import LP
 from .libraries import LIBRARIES
-from .libraries.common import Answer, Entry
+from .libraries.common import Answer, Caveat, Entry
 from .patching import when_imported, wrap
+from .unseen import INSTALLED, OWN, note_what_comes, note_what_is_there
 
 
 class Call(NamedTuple):
@@ -27,9 +27,14 @@ class Call(NamedTuple):
     refusal: Exception | None
 
 
-_OWN = os.path.dirname(os.path.dirname(__file__)) + os.sep
-_INSTALLED = tuple(sysconfig.get_path(part) + os.sep for part in ("stdlib", "purelib", "platlib"))
-_listeners: list[Callable[[Call], None]] = []
+class Listener(NamedTuple):
+    """An open audit. It is told of each solve, and given a note on each thing that cannot be seen."""
+
+    solved: Callable[[Call], None]
+    note: Callable[[str], None]
+
+
+_listeners: list[Listener] = []
 _patches = ExitStack()
 _OURS = "boundlab itself"
 _thread = threading.local()
@@ -46,12 +51,12 @@ def _callers(frame: FrameType | None) -> Iterator[tuple[str, str, int]]:
 
 def _place(frame: FrameType, start: str) -> str | None:
     """The line of the user's code that asked for this solve, or None if boundlab asked for it."""
-    if next(_callers(frame), ("", "", 0))[1].startswith(_OWN):
+    if next(_callers(frame), ("", "", 0))[1].startswith(OWN):
         return None
     # A library may solve in a thread of its own, while the script waits in the main one.
     for top in (frame, sys._current_frames().get(threading.main_thread().ident or 0)):
         for package, file, line in _callers(top):
-            if package == "__main__" or not file.startswith((_OWN, *_INSTALLED)):
+            if package == "__main__" or not file.startswith((OWN, *INSTALLED)):
                 return f"{file.removeprefix(start)}:{line}"
     return "an installed package"
 
@@ -80,7 +85,13 @@ def _observe(library: str, where: str, take: Callable[[], Any], solve: Callable[
 
 def _tell(call: Call) -> None:
     for listener in list(_listeners):
-        listener(call)
+        listener.solved(call)
+
+
+def _note(text: str) -> None:
+    if not getattr(_thread, "solving", None):  # what a watched solve starts or imports is part of it
+        for listener in list(_listeners):
+            listener.note(text)
 
 
 def _watched(library: str, entry: Entry, start: str, original: Any) -> Any:
@@ -103,23 +114,38 @@ def _watched(library: str, entry: Entry, start: str, original: Any) -> Any:
     return watched
 
 
-def _patch(library: str, start: str, module: Any) -> None:
+def _noted(caveat: Caveat, start: str, original: Any) -> Any:
+    def noted(*arguments: Any, **keywords: Any) -> Any:
+        if _place(sys._getframe(), start):
+            _note(caveat.note)
+        return original(*arguments, **keywords)
+
+    return noted
+
+
+def _patch(library: str, entries: Callable[[Any], Iterable[Entry | Caveat]], start: str, module: Any) -> None:
     try:
-        for entry in LIBRARIES[library].entries(module):
-            wrap(entry.owner, entry.name, partial(_watched, library, entry, start), _patches)
+        for entry in entries(module):
+            if isinstance(entry, Caveat):
+                wrap(entry.owner, entry.name, partial(_noted, entry, start), _patches)
+            else:
+                wrap(entry.owner, entry.name, partial(_watched, library, entry, start), _patches)
     except (AttributeError, KeyError, RuntimeError, TypeError) as error:
         refusal = RuntimeError(f"this version of {library} cannot be watched: {error}")
         _tell(Call(library, f"import {module.__name__}", None, Answer("no answer"), refusal))
 
 
 @contextmanager
-def watching(listener: Callable[[Call], None]) -> Iterator[None]:
+def watching(listener: Listener) -> Iterator[None]:
     """Hand every solve inside the block to the listener, just after it ends."""
     _listeners.append(listener)
     try:
         if len(_listeners) == 1:
+            note_what_comes(_note, _patches)
             for name, library in LIBRARIES.items():
-                when_imported(library.MODULE, partial(_patch, name, os.getcwd() + os.sep), _patches)
+                for module, entries in library.MODULES.items():
+                    when_imported(module, partial(_patch, name, entries, os.getcwd() + os.sep), _patches)
+        note_what_is_there(listener.note)
         yield
     finally:
         _listeners.remove(listener)

@@ -28,24 +28,28 @@ def audit(
 ) -> None:
     """Run a script or a notebook unchanged, and certify every LP that it solves."""
     from ..auditing.programs import read_program, run_program
+    from ..auditing.record import require_program_kept
 
     # All of the program's output comes before the table, or stays away from the JSON.
     printing = printing_to(sys.stderr, 2) if as_json else printing_to(sys.stdout, 1)
     with command(as_json, ok=False, solves=[]) as console:
         console.quiet()  # the program shows its own progress
-        pieces, interrupted = read_program(program), False
+        run, interrupted = read_program(program), False
+        if out:
+            require_program_kept(program, out)
         auditing = api.audit(
             out, tolerance=tolerance, time_limit=time_limit, restore_fractions=restore_fractions, quiet=True
         )
         with auditing as found, printing:
+            found.notes.clear()  # they are about what was there before the program
             try:
-                failure = run_program(program, pieces, arguments or ())
+                found.error = run_program(program, run, arguments or ())
             except KeyboardInterrupt:
-                failure, interrupted = "it was interrupted", True
-        if failure:
-            console.note(f"error: {program} did not finish: {failure}")
+                found.error, interrupted = "it was interrupted", True
+        if found.error:
+            console.note(f"error: {program} did not finish: {found.error}")
         for line in str(found).splitlines():
             console.say(line)
-        console.result(found.to_dict() | {"ok": found.ok and not failure, "error": failure})
-        if failure or not found.ok:
-            raise typer.Exit(130 if interrupted else 2 if found.ok else 1)
+        console.result(found.to_dict())
+        if not found:
+            raise typer.Exit(130 if interrupted else 1 if any(solve.failed for solve in found.solves) else 2)

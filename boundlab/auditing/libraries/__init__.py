@@ -1,14 +1,17 @@
 """One file for each modelling library. None of them imports its library.
 
-Each names the `MODULE` whose import it waits for, and lists that module's `entries`. One whose library has
-model objects also has their `CLASS` name and a function `read`.
+Each maps the `MODULES` whose import it waits for to a function that lists that module's entries. One whose
+library has model objects also has their `CLASS` name and a function `read`.
+
+A model is read only if all that it holds is known to be linear, so that a feature of a later release is
+refused and not left out.
 """
 
 from typing import Any
 
 from ...errors import InputError
 from ...model.lp import LP
-from . import with_cvxpy, with_gurobipy, with_highspy, with_pulp, with_scipy
+from . import with_cvxopt, with_cvxpy, with_gurobipy, with_highspy, with_pulp, with_scipy, with_sympy
 
 LIBRARIES: dict[str, Any] = {
     "pulp": with_pulp,
@@ -16,6 +19,8 @@ LIBRARIES: dict[str, Any] = {
     "highspy": with_highspy,
     "cvxpy": with_cvxpy,
     "gurobipy": with_gurobipy,
+    "cvxopt": with_cvxopt,
+    "sympy": with_sympy,
 }
 
 

@@ -5,11 +5,13 @@ from collections.abc import Callable, Iterable, Sequence
 from functools import cache
 from typing import Any, NamedTuple
 
+from ...check.numbers import Number
 from ...errors import InputError
 from ...model.linear import Constraint, exact
-from ...model.lp import LP
+from ...model.lp import LP, Bounds
 
 EITHER = "infeasible or unbounded"
+_HUGE = 10**20
 
 
 class Answer(NamedTuple):
@@ -18,6 +20,8 @@ class Answer(NamedTuple):
     status: str
     value: float | None = None
     point: dict[str, float] | None = None
+    #: By "unbounded" this solver means that an improving ray exists, and claims no feasible point.
+    ray_only: bool = False
 
 
 # The LP as it is just before a solve, and a function from the call's result to the solver's answer.
@@ -32,8 +36,35 @@ class Entry(NamedTuple):
     take: Callable[..., Taken]
 
 
+class Caveat(NamedTuple):
+    """A function or method whose solve is not certified as the user stated it. A call adds the note."""
+
+    owner: Any
+    name: str
+    note: str
+
+
+class Unreadable(InputError):
+    """The model may well be an LP, but that cannot be told. An audit fails on it, where it skips a non-LP."""
+
+
 def not_an_lp(feature: str) -> InputError:
     return InputError(f"it has {feature}, so it is not an LP")
+
+
+def drop_huge_bounds(lp: LP) -> None:
+    """To HiGHS and Gurobi, a bound of 1e20 or more on a variable or a row is no bound."""
+
+    def sides(lower: Number | None, upper: Number | None) -> Bounds:
+        return None if lower and lower <= -_HUGE else lower, None if upper and upper >= _HUGE else upper
+
+    lp.bounds = {name: sides(*pair) for name, pair in lp.bounds.items()}
+    lp.rows = {name: Constraint(row.terms, *sides(row.lower, row.upper)) for name, row in lp.rows.items()}
+
+
+def ignores_huge_bounds(solver: object) -> bool:
+    """Whether a solver's name in PuLP or CVXPY stands for HiGHS or Gurobi."""
+    return str(solver).upper().startswith(("HIGHS", "GUROBI", "SCIPY"))
 
 
 def usable_names(given: Sequence[str], count: int, stem: str) -> list[str]:
@@ -62,13 +93,12 @@ def matrix_lp(
     *,
     maximize: bool = False,
     constant: float = 0,
-    infinity: float = math.inf,
 ) -> LP:
     """Columns are (name, cost, lower, upper), and rows (name, lower, upper). Repeated entries add up."""
     number = cache(lambda value: exact(float(value)))  # an LP has few distinct numbers
 
     def sides(lower: float, upper: float) -> Any:
-        return None if lower <= -infinity else number(lower), None if upper >= infinity else number(upper)
+        return None if lower == -math.inf else number(lower), None if upper == math.inf else number(upper)
 
     lp = LP(name)
     lp.sense, lp.constant = "max" if maximize else "min", number(constant)

@@ -7,9 +7,20 @@ from typing import Any
 from ...errors import InputError
 from ...formats.columns import integer_refusal
 from ...model.lp import LP
-from .common import EITHER, Answer, Entry, Taken, matrix_lp, sparse_entries, usable_names
+from .common import (
+    EITHER,
+    Answer,
+    Caveat,
+    Entry,
+    Taken,
+    drop_huge_bounds,
+    ignores_huge_bounds,
+    matrix_lp,
+    sparse_entries,
+    usable_names,
+)
 
-MODULE, CLASS = "cvxpy", "Problem"
+CLASS = "Problem"
 _STATUSES = {name: name for name in ("optimal", "infeasible", "unbounded")} | {
     "infeasible_or_unbounded": EITHER
 }
@@ -25,11 +36,15 @@ def _compiled(problem: Any) -> dict[str, Any]:
     # A twin is compiled, so that the script's problem keeps its cache and its warm start.
     twin = cvxpy.Problem(problem.objective, problem.constraints)
     try:
-        return dict(twin.get_problem_data(cvxpy.SCIPY, ignore_dpp=True)[0])
+        data = dict(twin.get_problem_data(cvxpy.SCIPY, ignore_dpp=True)[0])
     except (cvxpy.error.SolverError, cvxpy.error.DCPError):
         raise InputError("it is not linear") from None
     except cvxpy.error.ParameterError:
         raise InputError("one of its parameters has no value") from None
+    cones = {name for name, size in vars(data["dims"]).items() if size}
+    if not cones <= {"zero", "nonneg"} or getattr(data["param_prob"], "P", None) is not None:
+        raise InputError("it is not linear")
+    return data
 
 
 def _read(problem: Any, relax: bool) -> tuple[LP, list[tuple[Any, int]]]:
@@ -65,12 +80,14 @@ def read(problem: Any, relax: bool) -> LP:
     return _read(problem, relax)[0]
 
 
-def _take(problem: Any, *_: Any, **options: Any) -> Taken:
+def _take(problem: Any, solver: Any = None, *_: Any, **options: Any) -> Taken:
     import numpy as np
 
     if options.get("gp"):
         raise InputError("it is solved as a geometric program")
     lp, placed = _read(problem, relax=False)
+    if ignores_huge_bounds(solver):
+        drop_huge_bounds(lp)
 
     def answer(_: Any) -> Answer:
         status = _STATUSES.get(str(problem.status).removesuffix("_inaccurate"), "no answer")
@@ -86,5 +103,21 @@ def _take(problem: Any, *_: Any, **options: Any) -> Taken:
     return lp, answer
 
 
-def entries(cvxpy: Any) -> Iterator[Entry]:
+def _take_unpacked(problem: Any, solution: Any, chain: Any, inverse_data: Any) -> Taken:
+    """The last of the three steps that `solve` can be split into."""
+    kinds = {type(step).__name__ for step in chain.reductions}
+    return _take(problem, chain.solver.name(), gp="Dgp2Dcp" in kinds)
+
+
+def _entries(cvxpy: Any) -> Iterator[Entry | Caveat]:
     yield Entry(cvxpy.Problem, "solve", _take)
+    yield Entry(cvxpy.Problem, "unpack_results", _take_unpacked)
+    yield Caveat(
+        cvxpy.reductions.solvers.solving_chain.SolvingChain,
+        "solve_via_data",
+        "CVXPY's solve_via_data solves the compiled LP, which is minimised and has no constant, and is "
+        "listed only if a watched library solves it. The problem as stated is certified at unpack_results.",
+    )
+
+
+MODULES = {"cvxpy": _entries}

@@ -6,9 +6,9 @@ from contextlib import suppress
 from typing import Any
 
 from ...formats.columns import integer_refusal
-from .common import Answer, Entry, Taken, matrix_lp, sparse_entries
+from .common import EITHER, Answer, Entry, Taken, drop_huge_bounds, matrix_lp, sparse_entries
 
-MODULE, CLASS = "scipy.optimize", None
+CLASS = None
 _STATUSES = {0: "optimal", 2: "infeasible", 3: "unbounded"}
 
 
@@ -18,7 +18,17 @@ def _spread(values: Any, count: int) -> list[float]:
     return list(np.broadcast_to(np.asarray(values, float).ravel(), count).tolist())
 
 
-def _taken(c: Any, lower: Any, upper: Any, blocks: dict[str, Any], integrality: Any) -> Taken:
+def _status(result: Any, by_highs: bool) -> str:
+    """SciPy gives several of HiGHS's statuses one number, and only the message tells them apart."""
+    message = str(result.message).lower()
+    if by_highs and result.status == 2 and "infeasible" not in message:
+        return "model error"
+    if by_highs and result.status == 4 and "unbounded or infeasible" in message:
+        return EITHER
+    return _STATUSES.get(result.status, "no answer")
+
+
+def _taken(c: Any, lower: Any, upper: Any, blocks: dict[str, Any], integrality: Any, by_highs: bool) -> Taken:
     """Each block of rows is a matrix with its lower and upper sides."""
     import numpy as np
     from scipy.sparse import coo_array, issparse
@@ -39,18 +49,21 @@ def _taken(c: Any, lower: Any, upper: Any, blocks: dict[str, Any], integrality: 
     columns = zip(names, *(_spread(part, width) for part in (c, lower, upper)))
 
     def answer(result: Any) -> Answer:
-        status = _STATUSES.get(result.status, "no answer")
+        status = _status(result, by_highs)
         if status != "optimal":
             return Answer(status)
         return Answer(status, float(result.fun), dict(zip(names, result.x.tolist())))
 
-    return matrix_lp("scipy", columns, rows, entries), answer
+    lp = matrix_lp("scipy", columns, rows, entries)
+    if by_highs:
+        drop_huge_bounds(lp)
+    return lp, answer
 
 
+# These two take only the arguments that are known, so a call with any other is not certified.
 def _take_linprog(
     c: Any, A_ub: Any = None, b_ub: Any = None, A_eq: Any = None, b_eq: Any = None, bounds: Any = None,
     method: str = "highs", callback: Any = None, options: Any = None, x0: Any = None, integrality: Any = None,
-    **_: Any,
 ) -> Taken:  # fmt: skip
     import numpy as np
 
@@ -59,12 +72,12 @@ def _take_linprog(
     lower, upper = np.where(np.isnan(lower), -math.inf, lower), np.where(np.isnan(upper), math.inf, upper)
     blocks = {"ub": (A_ub, -math.inf, b_ub), "eq": (A_eq, b_eq, b_eq)}
     blocks = {label: block for label, block in blocks.items() if block[0] is not None}
-    # The other methods ignore integrality.
-    return _taken(c, lower, upper, blocks, integrality if method.lower() == "highs" else None)
+    integrality = integrality if method.lower() == "highs" else None  # the other methods ignore it
+    return _taken(c, lower, upper, blocks, integrality, by_highs=method.lower().startswith("highs"))
 
 
 def _take_milp(
-    c: Any, *, integrality: Any = None, bounds: Any = None, constraints: Any = None, **_: Any
+    c: Any, *, integrality: Any = None, bounds: Any = None, constraints: Any = None, options: Any = None
 ) -> Taken:
     from scipy.optimize import Bounds, LinearConstraint
 
@@ -78,9 +91,12 @@ def _take_milp(
         with suppress(TypeError, ValueError):
             parts = [block(parts)]
     blocks = {f"c{k}": (part.A, part.lb, part.ub) for k, part in enumerate(map(block, parts))}
-    return _taken(c, box.lb, box.ub, blocks, integrality)
+    return _taken(c, box.lb, box.ub, blocks, integrality, by_highs=True)
 
 
-def entries(optimize: Any) -> Iterator[Entry]:
+def _entries(optimize: Any) -> Iterator[Entry]:
     yield Entry(optimize, "linprog", _take_linprog)
     yield Entry(optimize, "milp", _take_milp)
+
+
+MODULES = {"scipy.optimize": _entries}
