@@ -118,3 +118,8 @@ def test_without_ipython_its_syntax_is_refused_before_anything_runs(_without_ipy
 def test_a_file_that_is_no_notebook():
     outcome = cli("audit", write("text.ipynb", "[1]"))
     assert outcome.status == 2 and "not a Jupyter notebook" in outcome.err
+
+
+def test_a_cell_of_an_unknown_type_is_not_passed_over():
+    outcome = cli("audit", write("n.ipynb", json.dumps({"cells": [{"cell_type": "Code", "source": WRONG}]})))
+    assert outcome.status == 2 and "n.ipynb[1]: a cell of the unknown type 'Code'" in outcome.err

@@ -33,6 +33,9 @@ def code_cells(text: str, path: str) -> list[Cell]:
         raise InputError(f"{path}: this is not a Jupyter notebook of format 4") from None
     if not language.startswith("python"):
         raise InputError(f"{path}: the notebook is in {quote(language)}, and only Python can be audited")
+    for number, (kind, _) in enumerate(sources, 1):
+        if kind not in ("code", "markdown", "raw"):
+            raise InputError(f"{path}[{number}]: a cell of the unknown type {quote(str(kind))} cannot be run")
     return [
         Cell(f"{path}[{number}]", source)
         for number, (kind, source) in enumerate(sources, 1)
