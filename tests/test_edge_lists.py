@@ -110,6 +110,80 @@ def test_another_layout_is_refused_at_its_line(text, message):
         read(text)
 
 
+FRAME = [("5", "6"), ("4", "5"), ("6", "7")]
+
+
+@pytest.mark.parametrize(
+    "text, entries",
+    [
+        ('"from" "to"\n"1" 5 6\n"2" 4 5\n"3" 6 7\n', FRAME),
+        ('"from"\t"to"\n"1"\t5\t6\n"2"\t4\t5\n"3"\t6\t7\n', FRAME),
+        ('"V1","V2"\n"1",5,6\n"2",4,5\n"3",6,7\n', FRAME),
+        ('"to" "from"\n"9" 6 5\n"2" 5 4\n"e" 7 6\n', FRAME),
+        ('"from" "to"\n"1" "a" "b"\n', [("a", "b")]),
+        ('"from" "to" "weight"\n"1" 5 6 0.5\n"2" 4 5 2\n', [("5", "6", HALF), ("4", "5", 2)]),
+        ("from to\n1 a b\n2 b c\n", [("a", "b"), ("b", "c")]),
+        ("   u  v  weight\n0  5  6     0.5\n1  4  5     2.0\n", [("5", "6", HALF), ("4", "5", 2)]),
+        ('"","from","to"\n"1",5,6\n"2",4,5\n"3",6,7\n', FRAME),
+        ('"";"V1";"V2"\n"1";5;6\n"2";4;5\n"3";6;7\n', FRAME),
+        ('"" "a" "b"\n"1" 5 6\n"2" 4 5\n"3" 6 7\n', FRAME),
+        (",0,1\n0,5,6\n1,4,5\n2,6,7\n", FRAME),
+        ("\tworker\tjob\n0\t5\t6\n1\t4\t5\n2\t6\t7\n", FRAME),
+        ('"from" "to"\n5 6\n4 5\n6 7\n', FRAME),
+    ],
+)
+def test_the_labels_of_a_data_frame_are_no_vertices(text, entries):
+    assert read(text, "g.txt") == list(Instance(entries))
+
+
+@pytest.mark.parametrize(
+    "text, entries, message",
+    [
+        ('"1" 5 6\n"2" 4 5\n"3" 6 7\n', FRAME, "the numbers of the rows"),
+        ("row from to\n1 5 6\n2 4 5\n3 6 7\n", FRAME, "the columns 'row' are ignored"),
+        ('"V1" "V2" "V3"\n"1" 5 6 2\n', [("5", "6", 2)], "'V3' was read as the weights"),
+        ("from to\n2 5 6\n7 4 5\n", [("2", "5", 6), ("7", "4", 5)], "could number the rows"),
+        ('"V1" "V2"\n"a" "b"\n', [("a", "b")], "read as a heading"),
+        ("u v\na b\nb c\n", [("a", "b"), ("b", "c")], "read as a heading"),
+        ("u,v\na,b\nb,c\n", [("a", "b"), ("b", "c")], "read as a heading"),
+        ("name1 name2\nalice robert\n", [("name1", "name2"), ("alice", "robert")], "could be a heading"),
+    ],
+)
+def test_a_doubtful_header_or_label_is_named(text, entries, message):
+    with pytest.warns(UserWarning, match=f"^g.txt, line 1: .*{message}"):
+        assert read(text, "g.txt") == list(Instance(entries))
+
+
+@pytest.mark.parametrize("text", ["from to\n1 5 6\n2 4 5\n3 6 7\n", "   a  b\n0  5  6\n1  4  5\n"])
+def test_bare_row_numbers_that_could_be_vertices_are_refused(text):
+    with pytest.raises(InputError, match="line 1: .* could number the rows"):
+        read(text, "g.txt")
+
+
+def test_the_path_that_r_wrote_has_the_bound_of_a_path():
+    write("g.txt", '"from" "to"\n"1" 5 6\n"2" 4 5\n"3" 6 7\n')
+    assert cli("adversary", "g.txt", "--json").json["value"] == "2/3"
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "5 3\n0 1\n1 2\n2 3\n",
+        "3 5\n0 1\n1 2\n2 3\n",
+        "5,3\na,b\nb,c\nc,d\n",
+        "9 2\n1 2 7\n2 3 8\n",
+        "2 3 2\n1 1\n2 3\n",
+        "3 2\n1 2\n2 1\n2 3\n3 2\n",
+        "2000 1500\n" + "".join(f"{k} {k + 1}\n" for k in range(1500)),
+    ],
+    ids=lambda text: text[:12],
+)
+def test_a_line_of_counts_is_doubted_unless_boundlab_wrote_it(text):
+    with pytest.warns(UserWarning, match="line 1: .* counts the vertices and the edges"):
+        instance = read_instance(write("g.txt", text))
+    assert parse_edge_list(edge_list_text(instance), "g.txt").edges == instance.edges
+
+
 @pytest.mark.parametrize("piece", ["{", "(", '"', "{'", " {", "1,", "} #"])
 def test_a_very_long_line_is_refused_quickly(piece):
     started = time.process_time()

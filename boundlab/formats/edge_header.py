@@ -17,6 +17,7 @@ _HEADING_WORD = re.compile(
     r"|item|agent|buyer|seller|advertiser|query|machine|origin|destination|name|id)s?(?:[ _]?id)?",
     re.IGNORECASE,
 )
+_TWINS = re.compile(r"(\D{2,})1 (?:\1)2|i j")
 _OTHER_FORMATS = {
     "DIMACS": re.compile(r"p [a-z]+ \d+ \d+"),
     "Pajek": re.compile(r"\*vertices \d.*", re.IGNORECASE),
@@ -88,28 +89,24 @@ def _two_cells(cells: list[str], following: list[list[str]], separated: bool) ->
         # A title such as "Graph 1" shares its number with the vertices.
         return "possibly" if fresh == cells[:1] and cells[1].isdigit() and len(cells[0]) > 3 else "edge"
     numbered = all(re.search(r"\d", name) for name in names)
-    if names_the_ends(cells) and (sorted(ends) != ["u", "v"] or separated or numbered):
+    if names_the_ends(cells) or cells in (["V1", "V2"], ["X1", "X2"]):
         return "likely"
     if all(name.lstrip("- ").isdigit() for name in names):
         if separated:
             return "likely"
         return "unclear" if len(following) > 1 and min(map(len, cells)) > 2 else "possibly"
-    wordy = any(map(_HEADING_WORD.fullmatch, cells))
+    wordy = any(map(_HEADING_WORD.fullmatch, cells)) or (_TWINS.fullmatch(" ".join(cells)) and not numbered)
     if numbered and not any(re.search(r"\d", cell) for cell in cells):
         return "likely" if separated and wordy else "possibly"
     longer = min(map(len, cells)) > 1 and (separated or max(map(len, names)) < max(map(len, cells)) - 1)
     return "possibly" if wordy or longer or (separated and ends == ["0", "1"]) else "edge"
 
 
-def _counts(cells: list[str], following: list[list[str]]) -> bool:
-    """Whether a first row gives the numbers of vertices and of edges, as in programming contests."""
-    vertices = {name for row in following for name in row[:2]}
-    return len(following) > 1 and cells == [str(len(vertices)), str(len(following))]
-
-
 def could_be_heading(cells: list[str], following: list[list[str]]) -> bool:
     """Whether a first edge with no weight, in a file with spaces, would be doubted."""
-    return _two_cells(cells, following, False) != "edge" or _counts(cells, following)
+    # Words above rows that all have three cells would pass for the header of a table with numbered rows.
+    short = {len(row) for row in following} == {3} and not any(map(NUMBER.fullmatch, cells))
+    return short or _two_cells(cells, following, False) != "edge"
 
 
 def refuse_other_format(line: int, text: str) -> None:
@@ -117,6 +114,19 @@ def refuse_other_format(line: int, text: str) -> None:
     for title, pattern in _OTHER_FORMATS.items():
         if pattern.fullmatch(" ".join(text.split())):
             raise InputError(f"line {line}: this is a {title} file; write one edge a line, as `u v`")
+
+
+def known_header(line: int, cells: list[str], warn: Callable[[int, str], None]) -> Preamble:
+    """For a first row that is certainly a header, whatever its words."""
+    if len(cells) == 2:
+        return Preamble(1, cells, [1, 0, 2] if _ends(cells) == [1, 0] else None)
+    if (order := _column_order(cells, True)) is None:
+        warn(line, f"the column {quote(cells[2])} was read as the weights; head it `weight` if it holds them")
+        return Preamble(1, cells)
+    if ignored := [cell for j, cell in enumerate(cells) if j not in order]:
+        hint = "" if len(order) == 3 else "; a column of weights must be headed `weight`"
+        warn(line, f"the columns {quote(', '.join(ignored))} are ignored{hint}")
+    return Preamble(1, cells, None if order == [0, 1, 2] and not ignored else order)
 
 
 def preamble(rows: list[Row], separated: bool, warn: Callable[[int, str], None]) -> Preamble:
@@ -130,12 +140,11 @@ def preamble(rows: list[Row], separated: bool, warn: Callable[[int, str], None])
     count = 0
     for k, (line, cells) in enumerate(rows[:4]):
         text = quote(" ".join(cells))
-        if order := _column_order(cells, separated):
+        # With spaces, a title such as `edges from to` is no header, unless the rows are as long.
+        fits = len(rows) > k + 1 and len(rows[k + 1][1]) == len(cells) and names_the_ends(cells)
+        if _column_order(cells, separated or fits):
             titles(k)
-            if ignored := [cell for j, cell in enumerate(cells) if j not in order]:
-                hint = "" if len(order) == 3 else "; a column of weights must be headed `weight`"
-                warn(line, f"the columns {quote(', '.join(ignored))} are ignored{hint}")
-            return Preamble(k + 1, cells, None if order == [0, 1, 2] and not ignored else order)
+            return known_header(line, cells, warn)._replace(rows=k + 1)
         if is_edge(cells):
             following = [row for _, row in rows[k + 1 :]]
             kind = _two_cells(cells, following, separated) if len(cells) == 2 else "edge"
@@ -145,8 +154,8 @@ def preamble(rows: list[Row], separated: bool, warn: Callable[[int, str], None])
                 titles(k)
                 if kind == "likely":
                     warn(line, f"{text} was read as a heading, but it could be an edge; {_SETTLE}")
-                return Preamble(k + 1, cells, [1, 0, 2] if _ends(cells) == [1, 0] else None)
-            if kind == "possibly" or _counts(cells, following):
+                return known_header(line, cells, warn)._replace(rows=k + 1)
+            if kind == "possibly":
                 warn(line, f"{text} was read as an edge, but it could be a heading; {_SETTLE}")
             break
         wordy = re.search(r"[^\W\d]{3}", cells[0]) and not re.match(r"[-+.\d]", cells[-1])

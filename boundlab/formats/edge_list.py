@@ -11,17 +11,19 @@ from ..check.text import FilePath, opened, read_all
 from ..errors import InputError, quote
 from ..instance import Edge, Instance
 from . import edge_names
-from .cells import NUMBER, SPACES, Row, words
+from .cells import NUMBER, SPACES, Row, in_quotes, words
 from .dialect import edge_cells
 from .edge_header import (
     LOOKAHEAD,
     Preamble,
     could_be_heading,
     is_edge,
+    known_header,
     names_the_ends,
     preamble,
     refuse_other_format,
 )
+from .edge_labels import could_be_counts, row_labels
 
 _NETWORKX_WEIGHT = re.compile(
     r"""[{,]\s*+['"]weight['"]\s*:\s*+"""
@@ -171,6 +173,17 @@ class _Reader:
             message = f"{quote(u)} was read as a vertex, but it could be an edge of weight {quote(v)}"
             self._warn(line, f"{message}; write `u v weight`, or {_QUOTE_IT}", "tuple")
 
+    def _doubt_counts(self, line: int, cells: list[str]) -> None:
+        # The weight 1, or quotes, mark a first row as an edge.
+        marked = cells[2:] == ["1"] or self.table.is_quoted(line, cells[0])
+        if not marked and len(cells) <= 3 and could_be_counts(cells, self.instance.edges[1:]):
+            self._warn(
+                line,
+                f"{quote(' '.join(cells))} was read as an edge, but it could be a heading that counts the "
+                "vertices and the edges; start the line with `# ` if so, or else put its first name in "
+                "double quotes",
+            )
+
     def _doubt_comments(self) -> None:
         """In CSV, `job #1` and `#1` are as likely to be names as to hold comments."""
         separator = self.table.separator
@@ -213,8 +226,14 @@ class _Reader:
         first = list(islice(rows, LOOKAHEAD))
         for line, _ in first[:50]:
             refuse_other_format(line, self.table.lines[line - 1])
-        start = preamble(first, not self.spaced, self._warn)
-        self._add(chain(first[start.rows :], rows), start)
+        if labelled := row_labels(first, self.table, self._warn):
+            start = known_header(first[0][0], labelled.header, self._warn) if labelled.header else Preamble()
+            self._add(((line, cells[1:] or [""]) for line, cells in chain(first[start.rows :], rows)), start)
+        else:
+            start = preamble(first, not self.spaced, self._warn)
+            self._add(chain(first[start.rows :], rows), start)
+            if self.instance and not start.header:
+                self._doubt_counts(*first[start.rows])
         self._doubt_comments()
         self._doubt_spellings()
         if not self.instance:
@@ -242,9 +261,11 @@ def edge_list_text(instance: Instance, comment: str = "") -> str:
     ]
     # An explicit weight keeps a first edge such as `source target` from being taken for a header.
     doubted = bool(first) and len(first[0]) == 2 and could_be_heading(first[0], first[1:])
+    counts = bool(first) and len(first[0]) <= 3 and could_be_counts(first[0], instance.edges[1:])
     lines = [f"# {line}" for line in comment.splitlines()]
     for position, (u, v, weight) in enumerate(instance.edges):
         start = "- " if position in instance.departures else ""
         end = f" {show(weight)}" if weight != 1 or (doubted and position == 0) else ""
-        lines.append(f"{start}{spelled[u]} {spelled[v]}{end}")
+        name = in_quotes(u) if counts and position == 0 else spelled[u]
+        lines.append(f"{start}{name} {spelled[v]}{end}")
     return "\n".join(lines) + "\n"
