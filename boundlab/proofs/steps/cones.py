@@ -52,6 +52,24 @@ def _bernstein(scope: Scope, poly: Poly, name: str, slacks: dict[Atom, Inequalit
     return result * (high - low) ** -max(parts)
 
 
+def by_squares(scope: Scope, poly: Poly, strict: bool, constant: Constant) -> Term | None:
+    """By completing the square in one variable after another: a x^2 + b x + c, with a > 0."""
+    for atom in poly.atoms_of("variable"):
+        parts = poly.coefficients(atom)
+        if max(parts) != 2 or 1 not in parts:
+            continue
+        a, b, c = parts[2], parts[1], parts.get(0, poly * 0)
+        if (positive := polynomial_witness(scope, a, True, constant)) is None:
+            continue
+        gap = a * c * 4 - b * b
+        if (rest := polynomial_witness(scope, gap, strict, constant)) is None:
+            rest = by_squares(scope, gap, strict, constant)
+        if rest is not None:
+            square = "^", ("any", (a * scope.ring.of(atom) * 2 + b).term), 2
+            return "*", add([square, rest]), ("^", ("*", 4, positive), -1)
+    return None
+
+
 def polynomial_witness(scope: Scope, poly: Poly, strict: bool, constant: Constant) -> Term | None:
     """For a polynomial in variables alone. `constant` gives the witness that a constant is positive."""
     ring, system = scope.ring, scope.system

@@ -122,12 +122,12 @@ class _Fold:
         spare = (start - self.last + _SHORT - 1).affine()
         return spare is not None and self.scope.system.witness(spare, False) is not None
 
-    def _through_another(self, summand: Ratio) -> Term | None:
+    def _through_another(self, inner: Scope, summand: Ratio) -> Term | None:
         """A multiple of an earlier fold with no closed form, if that has the same terms."""
-        variable = {self.scope.ring.variable(" index").atoms[0]: self.scope.ring.variable(self.m)}
         for operator, (name, first, _, *rest), theirs in self.scope.memo.get("open folds", ()):
             if operator == self.operator and (name, first, 0, *rest) != self.up_to(0):
-                share = summand / theirs.composed(variable)
+                # The index may also stand within a power or a call, so the term is worked out afresh.
+                share = summand / inner.child(careful=False).at(theirs.term, {" index": self.m})
                 if share == 1 or (operator == "+" and self.m not in share.names):
                     return multiply([share.term, (name, first, subtract(self.m, 1), *rest)])
         return None
@@ -142,7 +142,7 @@ class _Fold:
                 if self.operator == "*" and not summand:
                     break
                 primitive = (antidifference if self.operator == "+" else antiquotient)(inner, summand, self.m)
-                primitive = self._through_another(summand) if primitive is None else primitive
+                primitive = self._through_another(inner, summand) if primitive is None else primitive
                 if primitive is not None:
                     inner.value(primitive), inner.at(primitive, {self.m: ("+", self.m, 1)})
                 elif start != self.first:

@@ -7,7 +7,8 @@ from gmpy2 import mpq
 
 from ..failure import NotProved
 from .algebra import Atom, Poly, Ratio
-from .cones import polynomial_witness
+from .cones import by_squares, polynomial_witness
+from .directions import halving
 from .induction import by_binomial_series, by_induction, by_lemma, fold_sign
 from .linear import Absurd
 from .probes import Point, points, sign_at, signs_seen
@@ -15,6 +16,8 @@ from .scope import Residue, Scope, Split
 from .text import Term, add, multiply, numeral, raised, sign_fact, text
 
 _MAX_DEPTH, _MAX_PEELED = 250, 12
+#: Each halving of a cone adds a fact, and makes every later elimination dearer.
+_MAX_FACTS = 20
 
 
 class Unshown(NotProved):
@@ -140,12 +143,22 @@ def _positive(scope: Scope, poly: Poly, strict: bool) -> Term:
             None in scope.system.ends(n) or n in scope.system.reals for n in poly.names
         ):
             raise Unshown(scope, Ratio(poly), strict)
+    several = len(poly.names) > 1 and not poly.atoms_of("power", "sign", "call")
+    if several and (witness := by_squares(scope, poly, strict, partial(_constant, scope))) is not None:
+        return witness
     if not scope.splitting:
         inner = scope.child(splitting=True)
         return scope.have(
             sign_fact(poly.term, strict), scope.tactics.prove(inner, sign_fact(poly.term, strict))
         )
     _refute_an_assumption(scope)
+    # A bounded variable, or one that an assumption may bound, gets every other turn.
+    bounded = scope.assumptions or any(None not in scope.system.ends(name) for name in poly.names)
+    may_halve = several and not (bounded and scope.depth % 2)
+    if may_halve and (form := halving(scope, poly, partial(_constant, scope))) is not None:
+        if len(scope.system.facts) > _MAX_FACTS:
+            raise Unshown(scope, Ratio(poly), strict)
+        raise Split(Ratio(form))
     raise _narrower(scope, poly)
 
 
