@@ -69,9 +69,11 @@ def test_every_character_compiles_as_text_and_within_mathematics():
 
 
 @needs_latex
-@pytest.mark.parametrize("command, flag", [("export", "--to"), ("prove", "--tex")])
-def test_a_family_with_names_in_any_script_compiles(command, flag):
+@pytest.mark.parametrize(
+    "command, flags", [("export", ["--to"]), ("prove", ["--tex"]), ("table", ["--decimals", "2", "--to"])]
+)
+def test_a_family_with_names_in_any_script_compiles(command, flags):
     write("names.py", FAMILY)
-    assert cli(command, "names.py:F", flag, "names.tex").status == 0
+    assert cli(command, "names.py:F", *flags, "names.tex").status == 0
     assert r"\alpha" in Path("names.tex").read_text()
     assert_compiles("names.tex")

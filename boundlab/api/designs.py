@@ -80,4 +80,5 @@ def design(
         verdict = f"This is the best for these states on the grid of {grid}: no such table reaches {step}."
     else:
         verdict = f"This is only the best found: the time ran out before {step} was reached or ruled out."
-    return replace(verification, rule=(*rule_of(strategy, best.least), verdict))
+    conditions = verification.conditions and verification.conditions.named(None, {"grid": grid}, {})
+    return replace(verification, rule=(*rule_of(strategy, best.least), verdict), conditions=conditions)

@@ -7,8 +7,9 @@ import inspect
 import os
 from collections.abc import Callable, Iterable
 from contextlib import ExitStack
+from dataclasses import dataclass, field, replace
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, TypeVar
 
 from .. import lookup
 from ..check.text import FilePath
@@ -24,6 +25,28 @@ if TYPE_CHECKING:
     from ..online.attack import AttackResult
     from ..online.randomized import Distribution, Sample
     from ..online.runner import RunResult
+    from ..tabular.result import Verification
+
+Result = TypeVar("Result", "RunResult", "AttackResult", "Distribution", "Sample", "Verification")
+
+
+@dataclass(frozen=True)
+class Recipe:
+    """Calling it gives a fresh algorithm. It keeps the name and the parameters that the user gave."""
+
+    build: Callable[[], Algorithm]
+    title: str | None = None
+    parameters: dict[str, Any] = field(default_factory=dict)
+    instance_parameters: dict[str, Any] = field(default_factory=dict)
+
+    def __call__(self) -> Algorithm:
+        return self.build()
+
+    def stamped(self, result: Result) -> Result:
+        """The result with that name and those parameters in its conditions."""
+        assert result.conditions is not None
+        conditions = result.conditions.named(self.title, self.parameters, self.instance_parameters)
+        return replace(result, conditions=conditions)
 
 
 def _named_algorithm(algorithm: Any) -> Any:
@@ -41,32 +64,43 @@ def _named_algorithm(algorithm: Any) -> Any:
     )
 
 
-def _title(algorithm: Any) -> str:
+def _title(algorithm: Any) -> str | None:
     named = isinstance(algorithm, str | os.PathLike) or hasattr(algorithm, "__name__")
-    return lookup.title(algorithm) if named else "the algorithm"
+    return lookup.title(algorithm) if named else None
 
 
-def factory_for(algorithm: Any, parameters: dict[str, Any]) -> Callable[[], Algorithm]:
+def factory_for(algorithm: Any, parameters: dict[str, Any]) -> Recipe:
     return _factory(_named_algorithm(algorithm), _title(algorithm), parameters)
 
 
-def _factory(found: Any, title: str, parameters: dict[str, Any]) -> Callable[[], Algorithm]:
+def _factory(found: Any, name: str | None, parameters: dict[str, Any]) -> Recipe:
     from ..online.algorithm import Algorithm
+    from ..online.conditions import arguments_of
 
+    title = name or "the algorithm"
     if isinstance(found, Algorithm):
         if parameters:
             raise InputError(f"{title} is already built, so it takes no parameters")
-        return partial(copy.deepcopy, found)
+        return Recipe(partial(copy.deepcopy, found), name)
     if not callable(found) or not isinstance(lookup.build(title, found, parameters), Algorithm):
         raise InputError(f"{title} is not a subclass of boundlab.Algorithm")
-    return partial(found, **parameters)
+    return Recipe(partial(found, **parameters), name, arguments_of(found) | parameters)
 
 
 def resolve_run(algorithm: Any, instance: Any, parameters: Parameters) -> tuple[Algorithm, Instance]:
-    """A fresh algorithm and its instance. Each takes the parameters that it knows."""
+    """A fresh algorithm and its instance."""
+    recipe, edges = prepare_run(algorithm, instance, parameters)
+    return recipe(), edges
+
+
+def prepare_run(algorithm: Any, instance: Any, parameters: Parameters) -> tuple[Recipe, Instance]:
+    """The algorithm and the instance each take the parameters that they know."""
     from ..instance import Instance
     from ..online.algorithm import class_of
+    from ..online.conditions import arguments_of
 
+    if isinstance(algorithm, Recipe):
+        return algorithm, instance
     given, title = dict(parameters or {}), lookup.title(instance)
     maker = _named_algorithm(algorithm)
     own = lookup.accepted(maker, given) if callable(maker) else {}
@@ -79,13 +113,17 @@ def resolve_run(algorithm: Any, instance: Any, parameters: Parameters) -> tuple[
     for name in given.keys() - own.keys() - shared.keys():
         known = [p for f in (maker, source) if callable(f) for p in inspect.signature(f).parameters]
         raise unknown("parameter", name, known)
-    built = _factory(maker, _title(algorithm), own)()
+    recipe, settings = _factory(maker, _title(algorithm), own), {}
     if callable(source):
         if title == "random":
+            built = recipe()
             kind = vars(class_of(built)) | {"graphs": built.designed_for or built.graphs}
             shared = lookup.accepted(source, kind | {"max_weight": 10 if built.weighted else 1}) | shared
+        settings = arguments_of(source) | shared
         source = lookup.build(title, source, shared)
-    return built, source if isinstance(source, Instance) else Instance(source)
+    return replace(recipe, instance_parameters=settings), source if isinstance(
+        source, Instance
+    ) else Instance(source)
 
 
 def read_instance(path: FilePath) -> Instance:
@@ -112,27 +150,30 @@ def run(
     """
     from ..online.runner import run_algorithm
 
-    built, edges = resolve_run(algorithm, instance, parameters)
+    recipe, edges = prepare_run(algorithm, instance, parameters)
     with ExitStack() as stack:
-        return run_algorithm(
-            built, edges, stack.enter_context(atomic_text(trace)) if trace else None, history
-        )
+        file = stack.enter_context(atomic_text(trace)) if trace else None
+        return recipe.stamped(run_algorithm(recipe(), edges, file, history))
 
 
 def distribution(algorithm: Any, instance: Any, parameters: Parameters = None) -> Distribution:
     """The exact distribution of the randomized algorithm's matching, on a small instance."""
-    from ..online.randomized import exact_distribution
+    from ..online.randomized import exact_distribution, require_only_coins
 
-    return exact_distribution(*resolve_run(algorithm, instance, parameters))
+    recipe, edges = prepare_run(algorithm, instance, parameters)
+    require_only_coins(recipe, edges, in_draw_too=True)
+    return recipe.stamped(exact_distribution(recipe(), edges))
 
 
 def sample(
     algorithm: Any, instance: Any, parameters: Parameters = None, *, samples: int = 1000, seed: int = 0
 ) -> Sample:
     """Seeded samples of the randomized algorithm, with a confidence interval for its expected value."""
-    from ..online.randomized import sample_runs
+    from ..online.randomized import require_only_coins, sample_runs
 
-    return sample_runs(*resolve_run(algorithm, instance, parameters), samples, seed)
+    recipe, edges = prepare_run(algorithm, instance, parameters)
+    require_only_coins(recipe, edges, in_draw_too=False)
+    return recipe.stamped(sample_runs(recipe(), edges, samples, seed))
 
 
 def attack(
@@ -159,8 +200,10 @@ def attack(
     """
     from ..online.attack import attack_algorithm
 
-    return attack_algorithm(
-        factory_for(algorithm, parameters or {}), edges, graphs=graphs, max_degree=max_degree,
+    recipe = factory_for(algorithm, parameters or {})
+    result = attack_algorithm(
+        recipe, edges, graphs=graphs, max_degree=max_degree,
         online_degree=online_degree, weights=weights, limit=limit, samples=samples, seed=seed, jobs=jobs,
         scheduler=scheduler, progress=progress,
     )  # fmt: skip
+    return recipe.stamped(result)

@@ -59,8 +59,9 @@ def reproduce(
     """Decide claims, given as papers' keys, claims' ids, scripts or Claims; by default all the papers'.
 
     `thorough` asks the claims for their larger ranges. `out` is a folder for their certificates, their
-    witnesses and index.html.
+    witnesses and index.html. The list is false unless each claim has the verdict on record.
     """
+    from ..claims.claim import Decisions
     from ..claims.schedule import batches, decide_batch
 
     claims, decided = claims_named(names), {}
@@ -72,7 +73,7 @@ def reproduce(
         decided[decision.id] = decision
         if progress:
             progress(f"{len(decided)} of {len(claims)}: {decision.id} is {decision.verdict}")
-    decisions = [decided[claim.id] for claim in claims]
+    decisions = Decisions(decided[claim.id] for claim in claims)
     if out is not None:
         from ..report.html import write_report
 

@@ -33,7 +33,7 @@ def verify(
     A table's file, or a result that holds a table, goes to the checker as it is.
 
     >>> verify("growing-tree")
-    <Verification: proved 2/3>
+    <Verification: proved 2/3 for growing-tree in the free-disposal model, on unweighted growing trees>
     """
     from ..solvers import Control
     from ..tabular.files import read_table_file
@@ -48,6 +48,5 @@ def verify(
         except Rejected as fault:
             return Verification(False, None, f"the checker rejects the table: {fault}")
     control = Control(time_limit, progress)
-    return verify_algorithm(
-        factory_for(algorithm, parameters or {}), graphs, max_degree, online_degree, limit, control.report
-    )
+    recipe = factory_for(algorithm, parameters or {})
+    return recipe.stamped(verify_algorithm(recipe, graphs, max_degree, online_degree, limit, control.report))

@@ -62,7 +62,7 @@ def claim(
 
 @dataclass(frozen=True)
 class Decision:
-    """A claim's verdict, with everything that it rests on."""
+    """A claim's verdict, with everything that it rests on. It is true only if `proved` or `checked`."""
 
     id: str
     statement: str
@@ -74,11 +74,14 @@ class Decision:
     summary: str = ""
     headline: str = ""
 
+    def __bool__(self) -> bool:
+        return self.verdict in ("proved", "checked")
+
     @property
     def as_expected(self) -> bool:
         if any(finding.kind == "support" and not finding.holds for finding in self.evidence.findings):
             return False
-        return self.verdict == self.expected if self.expected else self.verdict in ("proved", "checked")
+        return self.verdict == self.expected if self.expected else bool(self)
 
     @property
     def computed(self) -> str:
@@ -89,13 +92,21 @@ class Decision:
         return self.evidence.scope_text
 
     def __repr__(self) -> str:
-        return f"<{self.id}: {self.verdict}; published {self.published}, computed {self.computed}>"
+        values = f"published {self.published}, computed {self.computed}"
+        return f"<{self.id}: {self.verdict}; {values}{self.scope and f'; scope: {self.scope}'}>"
 
     def _repr_html_(self) -> str:
         names = ("source", "statement", "published", "computed", "scope")
         rows = [(name, getattr(self, name)) for name in names]
         rows += [("fails", finding.text) for finding in self.evidence.findings if not finding.holds]
         return html_table(f"{self.id}: {self.verdict}", ("", ""), rows)
+
+
+class Decisions(list[Decision]):
+    """What `reproduce` gives. Like the command, it fails unless each claim has the verdict on record."""
+
+    def __bool__(self) -> bool:
+        return len(self) > 0 and all(decision.as_expected for decision in self)
 
 
 def decide(claim: Claim, *, thorough: bool = False) -> Decision:

@@ -225,7 +225,8 @@ class Evidence:
         outcome = (
             f"one fails at {result.problem}" if result.failures else f"worst {brief(result.worst_ratio)}"
         )
-        self.step(not result.failures, f"the runs on {how} sequences of up to {edges} edges pass ({outcome})")
+        runs = f"the runs on {how} sequences of up to {edges} edges pass ({outcome})"
+        self.step(bool(result), f"{runs}, for {result.conditions}")
         self.run(algorithm, result.witness, draw=bool(result.failures))
         return result
 
@@ -243,9 +244,8 @@ class Evidence:
         The keywords are those of `boundlab.verify`.
         """
         result = verify_algorithm(lambda: copy.deepcopy(algorithm), graphs, max_degree, online_degree)
-        self.step(
-            result.proved, result.statement if result.proved else f"{name} has a table ({result.statement})"
-        )
+        statement = result.statement if result.proved else f"{name} has a table ({result.statement})"
+        self.step(result.proved, f"{statement}; this is for {result.conditions}")
         if result.proved:
             self.attach(f"{name}-table.json", result.text())
             self.note(f"For {name}, {result.agreement}.")

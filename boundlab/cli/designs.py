@@ -7,6 +7,7 @@ import typer
 from ..api import designs
 from . import options as o
 from .console import command, exact_text, number
+from .runs import conditions
 
 _GRID = (
     f"Amounts are multiples of 1/N. The limit is {designs.MAX_GRID}, "
@@ -37,4 +38,4 @@ def design(
         for line in found.rule:
             console.say(line)
         names = ("proved", "ratio", "statement", "lossless", "rule")
-        console.result(exact_text({name: getattr(found, name) for name in names}))
+        console.result(exact_text({name: getattr(found, name) for name in names}) | conditions(found))

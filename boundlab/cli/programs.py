@@ -7,6 +7,7 @@ from typing import Annotated, Any
 import typer
 
 from .. import api
+from ..api.models import resolve_model
 from ..check import check_file
 from ..check.numbers import brief, decimal
 from ..errors import InputError, SolverError
@@ -216,32 +217,39 @@ def table(
         typer.Option(metavar="A,B", help="The variable of each column after the index; - skips one."),
     ] = None,
     decimals: Annotated[int | None, typer.Option(metavar="N", help="Find an exactly feasible table.")] = None,
-    to: Annotated[str | None, typer.Option(metavar="FILE", help="Write that table as CSV.")] = None,
+    to: Annotated[
+        str | None, typer.Option(metavar="FILE", help="Write that table: LaTeX for .tex, else CSV.")
+    ] = None,
     cert: o.Certificate = None,
     as_json: o.Json = False,
 ) -> None:
     """Show which rows a printed table breaks, or find one that breaks none."""
     from ..explore.tables import check_table, round_table
-    from ..formats.table import read_table, table_csv
+    from ..formats.table import read_table, table_text
+    from ..online.conditions import with_settings
 
     with command(as_json) as console:
         if decimals is None and (to or cert or not file):
             raise InputError("give a FILE to judge, or --decimals N for a table to print, write or certify")
-        lp, document = api.load(model, o.parameters(parameter)), {}
+        source, left = resolve_model(model, given := o.parameters(parameter))
+        lp = api.load(source, left)
+        settings = given | (source.settings(left) if hasattr(source, "settings") else {})
+        subject = with_settings(model, settings)
+        document: dict[str, Any] = {"conditions": {"model": model, "parameters": settings}}
         judged = (
             check_table(lp, read_table(file, lp.bounds, columns.split(",") if columns else None))
             if file
             else None
         )
         rounded = None if decimals is None else round_table(lp, decimals)
-        if judged:
-            document = (
+        if judged is not None:
+            document |= (
                 {"feasible": not judged.violations} | vars(judged) | {"violations": dict(judged.violations)}
             )
             for name, value in judged.filled.items():
                 console.say(f"{name} is not in the table; it was taken as {number(value)}")
             verdict = f"breaks {len(judged.violations)} rows" if judged.violations else "is exactly feasible"
-            console.say(f"{file} {verdict}, with objective {number(judged.value)}")
+            console.say(f"{file} {verdict}, with objective {number(judged.value)}, for {subject}")
             if judged.violations:
                 console.table(
                     ("row", "broken by", ""), [(row, by, decimal(by)) for row, by in judged.violations]
@@ -249,11 +257,12 @@ def table(
         if rounded and decimals is not None:
             document["rounded"] = {"value": rounded.value, "values": rounded.values}
             if to:
-                write_text(to, table_csv(rounded.values, decimals))
+                caption = f"An exactly feasible table for {subject}, with objective {brief(rounded.value)}."
+                write_text(to, table_text(to, rounded.values, decimals, caption))
             if cert:
                 rounded.solution.save(cert)
-            console.say(f"an exactly feasible table, with objective {number(rounded.value)}:")
+            console.say(f"an exactly feasible table, with objective {number(rounded.value)}, for {subject}:")
             console.table(
                 ("variable", "value"), [(x, fixed_point(v, decimals)) for x, v in rounded.values.items()]
             )
-        console.result(exact_text(document), failed=bool(judged and judged.violations))
+        console.result(exact_text(document), failed=judged is not None and not judged)

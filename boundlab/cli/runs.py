@@ -5,6 +5,7 @@ from typing import Annotated, Any
 import typer
 
 from .. import api
+from ..api.runs import prepare_run
 from ..check.numbers import brief
 from ..limits import MAX_SEQUENCES
 from ..output import write_text
@@ -18,6 +19,11 @@ def counted(count: int, noun: str, plural: str = "") -> str:
 
 def inline(instance: Any) -> str:
     return ", ".join(f"{u} {v}" + ("" if w == 1 else f" {brief(w)}") for u, v, w in instance.edges)
+
+
+def conditions(result: Any) -> dict[str, Any]:
+    """The part of a JSON document that says what the result holds for."""
+    return {"conditions": result.conditions and result.conditions.summary()}
 
 
 def say_what_was_read(console: Console, instance: Any, arrivals: str) -> None:
@@ -74,9 +80,9 @@ def run(
     """Run an algorithm, check the run, and compare it with the offline optimum."""
     with command(as_json, valid=False) as console:
         console.progress("reading the instance")
-        inputs = api.resolve_run(algorithm, instance, o.parameters(parameter))
+        inputs = prepare_run(algorithm, instance, o.parameters(parameter))
         if inputs[1].lines:
-            say_what_was_read(console, inputs[1], inputs[0].arrivals)
+            say_what_was_read(console, inputs[1], inputs[0]().arrivals)
         console.progress(f"running and checking {len(inputs[1]):,} edges")
         result = api.run(*inputs, trace=trace, history=bool(plot))
         if plot:
@@ -87,11 +93,12 @@ def run(
             console.say(f"worst step: {number(result.worst_ratio)}")
         if result.certified is not None:
             console.say(f"certified:  {number(result.certified)}")
+        console.say(f"for:        {result.conditions}")
         if result.valid:
             console.say(": every step passed the checker", "valid", "green")
         for problem in result.problems:
             console.say(f": {problem}", "rejected", "red")
-        document = exact_text(result.summary()) | {"problems": result.problems}
+        document = exact_text(result.summary()) | {"problems": result.problems} | conditions(result)
         console.result(
             document | _randomized(console, inputs, distribution, samples, seed), failed=not result.valid
         )
@@ -134,6 +141,7 @@ def attack(
         random = "" if result.exhaustive or not samples else f", and random ones of up to {edges}"
         listed = counted(result.complete_to, "arriving edge")
         console.say(f"ran {counted(result.tried, 'sequence')}: all of up to {listed}{random}")
+        console.say(f"for {result.conditions}")
         console.say(f"worst ratio {number(result.worst_ratio)} on: {inline(result.worst)}")
         if result.failing:
             console.say(
@@ -145,4 +153,4 @@ def attack(
         document = result.summary() | exact_text(
             {"worst_ratio": result.worst_ratio, "witness": result.witness.edges}
         )
-        console.result(document, failed=bool(result.failures))
+        console.result(document | conditions(result), failed=not result)

@@ -102,6 +102,8 @@ def reproduce(
         tally = ", ".join(f"{counts[verdict]} {verdict}" for verdict in _COLOURS if counts[verdict])
         console.say(f"\n{tally}; " + (f"{surprises} not as on record" if surprises else "all as on record"))
         if len(decisions) > 1 and not verbose:
+            if counts["checked"]:
+                console.say("A checked claim is shown to hold only on the finite range that its scope names.")
             console.say("Name one claim, or pass --verbose, to see the source, the scope and every finding.")
         if out:
             console.say(f"report: {Path(out) / 'index.html'}")

@@ -9,7 +9,7 @@ from ..limits import MAX_MOVES
 from ..output import write_text
 from . import options as o
 from .console import command, exact_text
-from .runs import inline
+from .runs import conditions, inline
 
 _EDGES_SHOWN = 60
 
@@ -43,6 +43,8 @@ def verify(
         console.say(
             f": {result.statement}", *(("proved", "green") if result.proved else ("not proved", "red"))
         )
+        if result.conditions:
+            console.say(f"for {result.conditions}")
         if result.agreement:
             console.say(
                 f"evidence that the code is this table, which the theorem does not cover: {result.agreement}"
@@ -55,4 +57,4 @@ def verify(
         fields = ("proved", "statement", "lossless", "agreement")
         ratios = exact_text({"ratio": result.ratio if result.proved else None, "claimed": result.ratio})
         document = {name: getattr(result, name) for name in fields} | ratios | {"witness": edges}
-        console.result(document, failed=not result.proved)
+        console.result(document | conditions(result), failed=not result.proved)

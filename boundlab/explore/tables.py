@@ -20,12 +20,18 @@ MAX_DECIMALS = 1000
 
 @dataclass(frozen=True)
 class TableCheck:
-    """`violations` are the rows, and the bounds of variables, that are broken, each with the amount."""
+    """`violations` are the rows, and the bounds of variables, that are broken, each with the amount.
+
+    It is false if there are any.
+    """
 
     violations: list[tuple[str, Fraction]]
     value: Fraction
     #: The variables that the table leaves out, at the values chosen for them.
     filled: dict[str, Fraction]
+
+    def __bool__(self) -> bool:
+        return not self.violations
 
     def _repr_html_(self) -> str:
         return html_table(f"{len(self.violations)} broken", ("row", "by"), self.violations)

@@ -17,13 +17,15 @@ from itertools import takewhile
 from ..check.numbers import Number
 from ..check.text import FilePath, opened, read_all
 from ..errors import InputError, quote, unknown
-from ..markup import fixed_point, spreadsheet_text
+from ..markup import fixed_point, latex_text, spreadsheet_text
 from .cells import NUMBER, SPACES, Row, words
 from .dialect import table_cells
+from .suffixes import suffix
 
 _RULES = re.compile(
     r"\\\\|\\(?:hline|toprule|midrule|bottomrule)|\\(?:begin|end)\{\w+\}(?:\{[^}]*\})?|^[-|:+= ]+$", re.M
 )
+_ROWS_A_PAGE = 45
 _INDEX = re.compile(r"\d{1,9}(\.0*)?")
 _INDEX_HEADING = re.compile(r"(?:overline|bar|hat)?[a-z]|ell|index|idx|step|round|level", re.IGNORECASE)
 
@@ -152,6 +154,32 @@ def read_table(
 ) -> dict[str, Number]:
     with opened(path) as file:
         return parse_table(read_all(file), variables, columns)
+
+
+def _table_latex(values: Mapping[str, Fraction], decimals: int, caption: str) -> str:
+    """The body of a document. A tabular cannot break across pages, so a long table is written as several."""
+    rows = [
+        rf"{{{latex_text(name)}}} & ${fixed_point(value, decimals)}$ \\" for name, value in values.items()
+    ]
+    parts = [latex_text(caption)]
+    for start in range(0, len(rows), _ROWS_A_PAGE):
+        lines = [
+            r"\begin{tabular}{lr}",
+            r"variable & value \\",
+            r"\hline",
+            *rows[start : start + _ROWS_A_PAGE],
+        ]
+        parts.append("\n".join([*lines, r"\end{tabular}"]))
+    return "\n\n".join(parts)
+
+
+def table_text(path: FilePath, values: Mapping[str, Fraction], decimals: int, caption: str) -> str:
+    """A LaTeX document if the file's name asks for one, and otherwise CSV, which has no caption."""
+    if suffix(path) != ".tex":
+        return table_csv(values, decimals)
+    from ..model.latex import document
+
+    return document(_table_latex(values, decimals, caption))
 
 
 def table_csv(values: Mapping[str, Fraction], decimals: int) -> str:

@@ -1,6 +1,7 @@
 """Search a class for an algorithm's worst ratio, and for runs that fail their check."""
 
 import inspect
+import io
 import random
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field, replace
@@ -9,7 +10,7 @@ from functools import partial
 from itertools import islice
 from typing import Any
 
-from ..check.numbers import Number
+from ..check.numbers import Number, brief
 from ..errors import InputError
 from ..instance import Instance
 from ..limits import MAX_SEQUENCES
@@ -17,7 +18,9 @@ from ..markup import html_table
 from ..model.linear import exact
 from ..parallel import Progress, unordered_map
 from .algorithm import Algorithm, class_of
+from .conditions import Conditions
 from .offline import best_weight
+from .repeatable import require_repeatable
 from .runner import Play, ratio_of, run_algorithm
 from .sequences import Moves, Space, instance_of
 
@@ -25,7 +28,7 @@ Factory = Callable[[], Algorithm]
 Task = Callable[[], Iterable[Moves]]
 
 MAX_EDGES = 200
-_PARTS = 30
+_PARTS, _PROBES = 30, 4
 _WORTH_SPLITTING = 15_000
 
 
@@ -86,6 +89,23 @@ def _descents(space: Space, seed: str, count: int) -> Iterator[Moves]:
             yield (moves := (*moves, move))
 
 
+def _probes(space: Space) -> list[Moves]:
+    """A few of the longest sequences."""
+    return [max(_descents(space, f"probe/{k}", 1), key=len) for k in range(_PROBES)]
+
+
+def _require_deterministic(factory: Factory, sequences: list[Moves]) -> None:
+    """One outcome of an algorithm's own coins would pass for its worst ratio."""
+
+    def play(moves: Moves, algorithm: Algorithm) -> object:
+        trace = io.StringIO()
+        result = run_algorithm(algorithm, instance_of(moves), trace)
+        return result.valid, trace.getvalue()
+
+    for moves in sequences:
+        require_repeatable(factory, partial(play, moves), len(moves) * len(sequences), seeded=True)
+
+
 def _work(factory: Factory, task: Task) -> _Findings:
     return _judge_all(factory, task())
 
@@ -128,7 +148,7 @@ def shrunk(factory: Factory, instance: Instance) -> Instance:
 
 @dataclass(frozen=True)
 class AttackResult:
-    """`exhaustive` means that every sequence of arrivals was run, or extends one that failed."""
+    """False if a run failed. `exhaustive` means that every sequence was run, or extends one that failed."""
 
     worst_ratio: Fraction
     failures: int
@@ -140,6 +160,10 @@ class AttackResult:
     problem: str | None
     worst: Instance = field(repr=False)
     failing: Instance | None = field(repr=False)
+    conditions: Conditions | None = field(default=None, compare=False)
+
+    def __bool__(self) -> bool:
+        return not self.failures
 
     @property
     def witness(self) -> Instance:
@@ -151,7 +175,7 @@ class AttackResult:
         return {name: getattr(self, name) for name in names}
 
     def _repr_html_(self) -> str:
-        return html_table("Attack", ("", ""), self.summary().items())
+        return html_table("Attack", ("", ""), [("for", self.conditions), *self.summary().items()])
 
 
 def attack_algorithm(
@@ -170,6 +194,8 @@ def attack_algorithm(
     progress: Progress | None = None,
 ) -> AttackResult:
     """Enumerate if there are at most `limit` sequences; else only the short ones, then `samples` random."""
+    if edges < 1:
+        raise InputError(f"the number of edges must be from 1 to {MAX_EDGES}")
     if edges > MAX_EDGES:
         raise InputError(f"attack takes at most {MAX_EDGES} edges; run the algorithm on a random instance")
     algorithm, samples = factory(), max(samples, 0)
@@ -186,6 +212,7 @@ def attack_algorithm(
                 break
             listed = wider
         size = listed.estimate() + samples * edges
+    _require_deterministic(factory, _probes(listed))
     tasks = _subtrees(listed)
     if listed != whole:
         batches = range(0, samples, 100)
@@ -199,8 +226,13 @@ def attack_algorithm(
                 f"part {done} of {len(tasks)}: {findings.tried:,} sequences, {findings.failures:,} failed"
             )
     assert findings.worst is not None
+    # A random choice that is rarely reached shows most in the extreme runs.
+    _require_deterministic(factory, [found[-1] for found in (findings.worst, findings.failing) if found])
+    shown = ",".join(map(brief, chosen)) if own.weighted else None
+    conditions = replace(Conditions.of(algorithm), kind=kind, max_edges=edges, weights=shown)
     failing = shrunk(factory, instance_of(findings.failing[1], "failing")) if findings.failing else None
     return AttackResult(
         findings.worst[0], findings.failures, listed == whole, findings.tried, listed.edges,
         failure(factory, failing) if failing else None, instance_of(findings.worst[2], "worst"), failing,
+        conditions,
     )  # fmt: skip

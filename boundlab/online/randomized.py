@@ -3,6 +3,7 @@
 import random
 import statistics
 from collections import Counter
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import partial
@@ -15,6 +16,9 @@ from ..instance import Edge, Instance
 from .algorithm import Algorithm
 from .chance import Change, Coins, World
 from .chance import lossless_rounding as lossless_rounding  # released under this module too
+from .conditions import Conditions
+from .places import picture
+from .repeatable import require_repeatable
 from .runner import Play
 
 MAX_WORLDS = 200_000
@@ -38,6 +42,7 @@ class Distribution:
 
     matchings: dict[frozenset[Edge], Fraction] = field(repr=False)
     expected_by_step: list[Fraction]
+    conditions: Conditions | None = field(default=None, compare=False)
 
     @property
     def expected(self) -> Fraction:
@@ -71,6 +76,22 @@ def _drawn(algorithm: Algorithm, change: Change, state: Any, coins: Coins) -> An
     return world.matching, frozenset(world.notes.items())
 
 
+def require_only_coins(factory: Callable[[], Algorithm], instance: Instance, in_draw_too: bool) -> None:
+    """The fractional run is made once, so the coins must be all that is random.
+
+    Every sample calls `draw` anew, so only an exact distribution needs the same of `draw`.
+    """
+
+    def play(algorithm: Algorithm) -> object:
+        changes, world, coins = _changes(algorithm, instance), World(), Coins(random.Random(0))
+        if in_draw_too:
+            for change in changes:
+                _draw(algorithm, change, world, coins)
+        return [(change.after, picture(change.note)) for change in changes], world.matching
+
+    require_repeatable(factory, play, len(instance))
+
+
 def exact_distribution(algorithm: Algorithm, instance: Instance) -> Distribution:
     states: dict[Any, Fraction] = {(frozenset(), frozenset()): Fraction(1)}
     expected = []
@@ -86,7 +107,7 @@ def exact_distribution(algorithm: Algorithm, instance: Instance) -> Distribution
     matchings: dict[frozenset[Edge], Fraction] = {}
     for (matching, _), chance in states.items():
         matchings[matching] = matchings.get(matching, 0) + chance
-    return Distribution(matchings, expected)
+    return Distribution(matchings, expected, Conditions.of(algorithm, instance.name))
 
 
 @dataclass(frozen=True)
@@ -97,6 +118,7 @@ class Sample:
     mean: float
     interval: tuple[float, float]
     frequency: dict[Edge, float] = field(repr=False)
+    conditions: Conditions | None = field(default=None, compare=False)
 
 
 def sample_runs(algorithm: Algorithm, instance: Instance, samples: int, seed: int) -> Sample:
@@ -112,4 +134,7 @@ def sample_runs(algorithm: Algorithm, instance: Instance, samples: int, seed: in
         counts.update(matching := world.matching)
         weights.append(float(_weight(matching)))
     mean, margin = statistics.fmean(weights), 1.96 * statistics.stdev(weights) / samples**0.5
-    return Sample(samples, mean, (mean - margin, mean + margin), {e: k / samples for e, k in counts.items()})
+    frequency = {edge: count / samples for edge, count in counts.items()}
+    return Sample(
+        samples, mean, (mean - margin, mean + margin), frequency, Conditions.of(algorithm, instance.name)
+    )

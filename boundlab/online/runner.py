@@ -15,6 +15,7 @@ from ..markup import html_table
 from ..model.linear import exact
 from .algorithm import Algorithm, Run, class_of
 from .classes import Guard
+from .conditions import Conditions
 from .offline import Matching, best_weight
 
 Line = dict[str, Any]
@@ -152,7 +153,7 @@ def ratio_of(value: Number, optimum: Number) -> Fraction:
 
 @dataclass(frozen=True)
 class RunResult:
-    """A checked run. `certified` is the ratio that its duals prove, if it is valid and has any."""
+    """A checked run, which is false if it was rejected. `certified` is the ratio that its duals prove."""
 
     value: Number
     optimum: Number
@@ -163,6 +164,10 @@ class RunResult:
     state: Run = field(repr=False)
     #: The matching's value, the duals' sum and the optimum after each step, if they were asked for.
     history: list[tuple[Number, Number, Number]] = field(repr=False)
+    conditions: Conditions | None = field(default=None, compare=False)
+
+    def __bool__(self) -> bool:
+        return self.valid
 
     @property
     def valid(self) -> bool:
@@ -177,9 +182,8 @@ class RunResult:
         return {name: getattr(self, name) for name in names}
 
     def _repr_html_(self) -> str:
-        return html_table(
-            self.problems[0] if self.problems else "A valid run", ("", ""), self.summary().items()
-        )
+        caption = f"Rejected at {self.problems[0]}" if self.problems else "A valid run"
+        return html_table(caption, ("", ""), [("for", self.conditions), *self.summary().items()])
 
 
 def run_algorithm(
@@ -189,6 +193,7 @@ def run_algorithm(
     if not instance:
         raise InputError(f"{instance.name} has no edges")
     play, reference = Play(algorithm, trace), Matching()
+    conditions = Conditions.of(algorithm, instance.name)
     run, stepwise = play.run, history or algorithm.arrivals == "recourse"
     points: list[tuple[Number, Number, Number]] = []
     value: Number = 0
@@ -216,5 +221,12 @@ def run_algorithm(
     worst = min((ratio_of(x, y) for x, _, y in points), default=ratio_of(value, optimum))
     problems = (play.problem,) if play.problem else ()
     return RunResult(
-        value, optimum, None if problems else certified, problems, worst, run, points if history else []
+        value,
+        optimum,
+        None if problems else certified,
+        problems,
+        worst,
+        run,
+        points if history else [],
+        conditions,
     )

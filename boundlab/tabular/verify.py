@@ -11,6 +11,7 @@ from ..limits import MAX_MOVES
 from ..online.algorithm import Algorithm, as_fraction, class_of
 from ..online.attack import Factory, failure, shrunk
 from ..online.classes import GraphClass
+from ..online.conditions import Conditions
 from ..parallel import Progress
 from . import samples
 from .closure import BadMove, Closure, NotClosed
@@ -125,7 +126,9 @@ class _Search:
         views = [View(revisited)] * (len(self.revisited) > known) + [View(revisited, True)] * bool(known)
         views += [View(lambda x, labels: x > 0, True), View(lambda x, labels: True, True)]
         self.max_moves = max(self.max_moves // 10, 100)  # finer views that do not close are slow to give up
-        for view in () if first.final else views:
+        if first.final:
+            raise first
+        for view in views:
             try:
                 return self.table(view)
             except _NoTable as failed:
@@ -155,6 +158,11 @@ def verify_algorithm(
     if (kind := (own := class_of(factory())).narrowed(graphs, max_degree, online_degree)) != own:
         factory = partial(_restricted, factory, kind)
     search = _Search(factory, max_moves, progress or (lambda message: None))
+    return replace(_outcome(search), conditions=Conditions.of(search.algorithm))
+
+
+def _outcome(search: _Search) -> Verification:
+    factory = search.factory
     claimed = None if search.algorithm.ratio is None else as_fraction(search.algorithm.ratio)
     if reason := _out_of_reach(search.algorithm):
         return Verification(False, claimed, reason)
