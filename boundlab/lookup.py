@@ -4,10 +4,11 @@ import inspect
 import os
 import re
 import sys
+import threading
 from collections.abc import Callable
-from contextlib import suppress
+from contextlib import chdir, suppress
 from fractions import Fraction
-from functools import partial
+from functools import partial, wraps
 from importlib.util import decode_source
 from pathlib import Path
 from types import ModuleType
@@ -16,20 +17,23 @@ from typing import Any
 from . import papers
 from .check.text import opened, read_all
 from .errors import InputError, SolverError, describe, quote, unknown
-from .output import printing_to
+from .output import printing_aside
+from .process_state import FOLDER_RESTORED, working_folder
 from .shipping import SIBLINGS, siblings_of
 
 Parameters = dict[str, Any] | None
 
 _SCRIPT = re.compile(r"(.+\.py)(?::(.*))?", re.IGNORECASE)
+# A script gets the process's arguments, modules and working folder to itself.
+_SCRIPT_RUNS = threading.RLock()
 
 
 def call(what: str, function: Callable[..., Any], *arguments: Any, **keywords: Any) -> Any:
     """Call a user's code. What it prints goes to standard error, and what it raises names its line."""
     try:
-        with printing_to(sys.stderr, 2):
+        with printing_aside(), FOLDER_RESTORED:
             return function(*arguments, **keywords)
-    except SolverError:
+    except (SolverError, MemoryError):
         raise
     except (Exception, SystemExit) as error:
         advice = ""
@@ -44,22 +48,41 @@ def _has_pulp_4() -> bool:
 
 def script(path: str) -> ModuleType:
     """Run a user's script as an import would, so that its `__main__` block stays out."""
-    with opened(path) as file:
-        source = read_all(file)
-    module = ModuleType(f"boundlab_script_{Path(path).stem}")
-    module.__file__ = path
-    if (folder := str(Path(path).resolve().parent)) not in sys.path:
-        sys.path.append(folder)
-    # Dataclasses look their module up while they are made. It leaves again so that workers get it by value.
-    sys.modules[module.__name__] = module
-    arguments, sys.argv = sys.argv, [path]
-    try:
-        call(path, lambda: exec(compile(source, path, "exec", dont_inherit=True), vars(module)))
-    finally:
-        sys.argv = arguments
-        del sys.modules[module.__name__]
-    SIBLINGS.update(siblings_of(source, Path(folder)))
+    with _SCRIPT_RUNS:
+        with opened(path) as file:
+            source = read_all(file)
+        module = ModuleType(f"boundlab_script_{Path(path).stem}")
+        module.__file__ = path
+        if (folder := str(Path(path).resolve().parent)) not in sys.path:
+            sys.path.append(folder)
+        # Dataclasses look their module up while they are made. It leaves again, so workers get it by value.
+        sys.modules[module.__name__] = module
+        arguments, sys.argv = sys.argv, [path]
+        try:
+            call(path, _execute, source, path, module)
+        finally:
+            sys.argv = arguments
+            del sys.modules[module.__name__]
+        SIBLINGS.update(siblings_of(source, Path(folder)))
     return module
+
+
+def _execute(source: str, path: str, module: ModuleType) -> None:
+    before = working_folder()
+    exec(compile(source, path, "exec", dont_inherit=True), vars(module))
+    if working_folder() != before:
+        vars(module)["__folder__"] = working_folder()
+
+
+def _within(folder: str, function: Callable[..., Any]) -> Callable[..., Any]:
+    """A function of a script that changed folder, and so expects to find its files from there."""
+
+    @wraps(function)
+    def moved(*arguments: Any, **keywords: Any) -> Any:
+        with chdir(folder):
+            return function(*arguments, **keywords)
+
+    return moved
 
 
 def catalogue(part: str) -> dict[str, Callable[[], Any]]:
@@ -138,7 +161,8 @@ def named(part: str, name: Any) -> Any:
                 f"`boundlab audit {match[1]}` runs the whole script, and certifies each LP that it solves"
             )
             raise InputError(f"{missing}{advice if part == 'programs' else ''}")
-        return contents[match[2]]
+        found, folder = contents[match[2]], contents.get("__folder__")
+        return _within(folder, found) if folder and inspect.isfunction(found) else found
     if name not in (loaders := catalogue(part)):
         raise unknown({"programs": "model"}.get(part, part[:-1]), name, loaders)
     return loaders[name]()

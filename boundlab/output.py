@@ -5,9 +5,11 @@ import io
 import os
 import sys
 import tempfile
+import threading
 import uuid
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager, redirect_stdout, suppress
+from contextlib import AbstractContextManager, contextmanager, nullcontext, redirect_stdout, suppress
+from itertools import chain, count
 from pathlib import Path
 from typing import IO
 
@@ -34,6 +36,8 @@ def require_outputs(
         for other, title in kept:
             if same_file(path, other):
                 raise InputError(f"{path}: cannot be written: it would overwrite {title}")
+        if _takes_what_is_printed(path):
+            raise InputError(f"{path}: cannot be written: standard output already goes to it")
         for other in earlier:
             if _lies_in(other, path) or (other is not folder and _lies_in(path, other)):
                 raise InputError(
@@ -48,6 +52,14 @@ def same_file(first: FilePath, second: FilePath) -> bool:
     with suppress(OSError, ValueError):
         first, second = os.path.realpath(first), os.path.realpath(second)
         return os.path.normcase(first) == os.path.normcase(second) or os.path.samefile(first, second)
+    return False
+
+
+def _takes_what_is_printed(path: FilePath) -> bool:
+    """As after `> path`. A name such as /dev/stdout asks for just that."""
+    with suppress(OSError):
+        is_device = os.path.abspath(path).startswith(("/dev/", "/proc/"))
+        return not is_device and os.path.samestat(os.stat(path), os.fstat(1))
     return False
 
 
@@ -120,7 +132,7 @@ def _flush() -> None:
     import ctypes
 
     for stream in filter(None, (sys.stdout, sys.__stdout__)):
-        with suppress(ValueError):  # it is closed
+        with suppress(ValueError, OSError):  # it is closed or full
             stream.flush()
     with suppress(OSError, TypeError, AttributeError):
         ctypes.CDLL(None).fflush(None)
@@ -139,3 +151,34 @@ def printing_to(stream: IO[str], descriptor: int) -> Iterator[None]:
         _flush()
         os.dup2(saved, 1)
         os.close(saved)
+
+
+_IN_COMMAND = threading.Event()
+
+
+@contextmanager
+def in_command() -> Iterator[None]:
+    """A command prints its result alone on standard output, whatever threads there are."""
+    _IN_COMMAND.set()
+    try:
+        with redirect_stdout(sys.stderr):
+            yield
+    finally:
+        _IN_COMMAND.clear()
+
+
+def printing_aside() -> AbstractContextManager[None]:
+    """What the block prints goes to standard error, unless that would take another thread's output along."""
+    main = threading.main_thread()
+    alone = all(thread is main or thread.name.startswith("boundlab") for thread in threading.enumerate())
+    if threading.current_thread() is main and (alone or _IN_COMMAND.is_set()) and sys.__stdout__:
+        return printing_to(sys.stderr, 2)
+    return nullcontext()
+
+
+def unused_name(path: FilePath) -> Path:
+    """Where a result that was cut short goes, if it must not replace what the path holds."""
+    path = Path(path)
+    prefixes = chain(["interrupted"], (f"interrupted-{number}" for number in count(2)))
+    names = (path.with_name(f"{prefix}-{path.name}") for prefix in prefixes)
+    return next(name for name in names if not os.path.lexists(name))

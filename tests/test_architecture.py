@@ -13,8 +13,9 @@ from boundlab import papers
 # A module may import only from its own part and from lower layers.
 LAYERS = [
     ["check"],
-    ["errors"],
-    ["limits", "shipping"],
+    ["alarms", "errors", "process_state"],
+    ["limits", "shipping", "stops"],
+    ["workers"],
     ["markup", "output", "parallel"],
     ["coq", "model"],
     ["instance"],

@@ -14,6 +14,7 @@ from boundlab.adversaries.searching.endings import ending_at, worst_ending
 from boundlab.adversaries.searching.histories import History, numbered
 from boundlab.adversaries.searching.pool import Pool
 from boundlab.adversaries.searching.proposals import Proposer
+from boundlab.limits import Deadline
 from boundlab.online.classes import GRAPHS, GraphClass, Guard
 from boundlab.online.sequences import Space
 from boundlab.papers.free_disposal.instances import two_sided_path
@@ -28,10 +29,10 @@ def pool_after(rounds, kind, edges):
     pool = Pool(Space(kind, edges), generator := random.Random(0))
     pool.add_sequences([((0, 1),)])
     for _ in range(rounds):
-        assert pool.solve(50, float("inf"))
+        assert pool.solve(50, Deadline())
         pool.prune(100, 2)
         Proposer(pool, generator).propose(40, 100)
-    assert pool.solve(50, float("inf"))
+    assert pool.solve(50, Deadline())
     return pool
 
 
@@ -89,7 +90,7 @@ def test_a_start_that_the_dual_never_uses_leaves_a_pool_to_extend():
     pool = Pool(Space(GraphClass("edge", "forest", 1), 120), generator := random.Random(0))
     pool.add_sequences([tuple((2 * k, 2 * k + 1) for k in range(120))])
     for _ in range(2):
-        assert pool.solve(1, float("inf")) and pool.ratio > 0.999
+        assert pool.solve(1, Deadline()) and pool.ratio > 0.999
         pool.round += 1
         pool.prune(0, 0)
         Proposer(pool, generator).propose(1, 1)

@@ -1,17 +1,17 @@
 """The certified bound that given arrival sequences put on every fractional algorithm."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from typing import Any
 
-from ..check.numbers import brief
+from ..check.numbers import brief, show
 from ..check.text import FilePath
 from ..errors import InputError, unknown
 from ..formats.certificate import write_certificate
 from ..instance import OFFLINE, ONLINE, Edge, Instance
 from ..markup import html_table
 from ..online.classes import GraphClass, Guard
-from ..parallel import Progress
+from ..online.sequences import Space
 from ..solvers import Solution, solve_within
 from ..solvers.control import Control
 from ..solvers.solution import require_valid
@@ -19,6 +19,12 @@ from .program import Arrival, Node, Program
 
 MODELS = ("edge", "free-disposal", "vertex")
 MAX_SEQUENCE = 1000
+_GRAPHS = {
+    "any": "graphs",
+    "bipartite": "bipartite graphs",
+    "forest": "forests",
+    "growing-tree": "growing trees",
+}
 
 
 def require_model(arrivals: str) -> None:
@@ -45,6 +51,20 @@ def without_prefixes(sequences: list[Instance]) -> list[Instance]:
     return [sequence for sequence in sequences if tuple(sequence.edges) not in prefixes]
 
 
+def class_text(space: Space) -> str:
+    """A class in words, with each of its limits."""
+    kind = space.kind
+    graphs = "bipartite" if (kind.arrivals, kind.graphs) == ("vertex", "any") else kind.graphs
+    degrees = (("maximum degree", kind.max_degree), ("online degree", kind.online_degree))
+    limits = [f"at most {space.edges:,} edge{'s' * (space.edges != 1)}"]
+    limits += [f"{words} at most {limit:,}" for words, limit in degrees if limit]
+    if space.weights == (1,):
+        return f"unweighted {_GRAPHS[graphs]} with {' and '.join(limits)}"
+    return (
+        f"{_GRAPHS[graphs]} with {', '.join(limits)} and weights in {{{', '.join(map(show, space.weights))}}}"
+    )
+
+
 @dataclass(frozen=True, repr=False)
 class Bound:
     """No fractional algorithm beats `value` on every prefix of the sequences, and `decisions` attain it."""
@@ -62,6 +82,23 @@ class Bound:
     interrupted: bool = False
     #: The certificate's sequences. The mixture plays prefixes of them.
     sequences: list[Instance] = field(default_factory=list)
+    #: What the checker says that the certificate proves, with every condition.
+    statement: str = ""
+    #: The class that was listed or searched, if any.
+    space: Space | None = None
+
+    @property
+    def scope(self) -> str:
+        """Against what the value is the best ratio, and not only a bound on that."""
+        model = f"in the {self.arrivals} model" + ", for ordinal algorithms" * self.ordinal
+        if self.space is None:
+            return f"these sequences and their prefixes, {model}"
+        if self.exhaustive:
+            return f"the whole class: {class_text(self.space)}, {model}"
+        return (
+            f"the sequences found and their prefixes; a longer search may lower it for "
+            f"{class_text(self.space)}, {model}"
+        )
 
     @property
     def arrivals(self) -> str:
@@ -80,23 +117,18 @@ class Bound:
         write_certificate(self.certificate(), path)
 
     def __repr__(self) -> str:
-        return f"<Bound {brief(self.value)} from {len(self.mixture)} sequences, checked>"
+        return f"<Bound {brief(self.value, 'upper')} from {len(self.mixture)} sequences, checked>"
 
     def _repr_html_(self) -> str:
         rows = [(p, ", ".join(f"{e.u}-{e.v}" for e in instance.edges)) for p, instance in self.mixture]
-        return html_table(repr(self)[1:-1], ("probability", "sequence"), rows)
+        caption = f"{repr(self)[1:-1]}: {self.statement}. It is the best ratio against {self.scope}."
+        return html_table(caption, ("probability", "sequence"), rows)
 
 
-def certified_bound(
-    instances: list[Instance],
-    arrivals: str,
-    ordinal: bool,
-    time_limit: float | None = None,
-    progress: Progress | None = None,
-) -> Bound:
+def certified_bound(instances: list[Instance], arrivals: str, ordinal: bool, control: Control) -> Bound:
     """Solve the sequences' LP exactly, and have the checker accept it."""
     require_model(arrivals)
-    program, control = Program(arrivals, ordinal), Control(time_limit, progress)
+    program = Program(arrivals, ordinal)
     if not instances:
         raise InputError("an adversary needs at least one sequence")
     ends = [program.add(arrivals_of(instance, arrivals), control) for instance in instances]
@@ -121,5 +153,4 @@ def certified_bound(
         },
         sequences=instances,
     )
-    require_valid(bound.certificate(), "the adversary's LP")
-    return bound
+    return replace(bound, statement=require_valid(bound.certificate(), "the adversary's LP"))

@@ -11,7 +11,7 @@ from ..model.linear import exact
 from ..online.classes import GraphClass
 from ..online.sequences import Move, Space
 from ..parallel import Progress
-from ..solvers import solve_lp
+from ..solvers import Control, solve_within
 from .bound import Bound, certified_bound, instance_at, require_model
 from .program import ROOT, Arrival, Program
 from .shrink import shrunk
@@ -24,17 +24,15 @@ def _arrival_of(move: Move, arrivals: str) -> Arrival:
     return tuple(Edge(f"{first}{u}", f"{second}{v}", weight) for u, v, weight in move)
 
 
-def _needed_sequences(
-    space: Space, ordinal: bool, time_limit: float | None, say: Progress
-) -> tuple[Any, Any]:
+def _needed_sequences(space: Space, ordinal: bool, control: Control) -> tuple[Any, Any]:
     """The exact value against the whole space, and the sequences that its dual uses."""
     arrivals = space.kind.arrivals
     program, path = Program(arrivals, ordinal, lazy_disposal=True), [ROOT]
     with collector_paused():
         for moves in space.walk():
             path[len(moves) :] = [program.extend(path[len(moves) - 1], _arrival_of(moves[-1], arrivals))]
-        say(f"{len(program.first) - 1:,} histories, {len(program.lp.rows):,} rows")
-        solution = solve_lp(program.lp, time_limit, say)
+        control.report(f"{len(program.first) - 1:,} histories, {len(program.lp.rows):,} rows")
+        solution = solve_within(program.lp, control)
     needed = [node for row, node in program.stops.items() if solution.dual[row]] or [path[1]]
     return solution.value, [instance_at(node, arrivals, "sequence") for node in needed]
 
@@ -68,9 +66,10 @@ def adversary_for_class(
 
     Without `search`, `announce` is told how large the LP will be, before it is built.
     `shrink` keeps fewer and shorter sequences, with a bound that is no larger.
+    `time_limit` covers all of the work, except that what a search has found is always certified.
     """
     require_model(arrivals)
-    say = progress or (lambda message: None)
+    control, say = Control(time_limit, progress), progress or (lambda message: None)
     space = Space(GraphClass(arrivals, graphs, max_degree, online_degree), edges, tuple(map(exact, weights)))
     if search is not None:
         if arrivals == "vertex" or space.weights != (1,) or not search > 0:
@@ -78,20 +77,22 @@ def adversary_for_class(
         from .search import searched_bound
 
         return searched_bound(
-            space, search, start or (), shrink=shrink, seed=seed, jobs=jobs, scheduler=scheduler,
-            say=say, announce=announce or say,
+            space, search, start or (), control, shrink=shrink, seed=seed, jobs=jobs, scheduler=scheduler,
+            say=say,
         )  # fmt: skip
     if start or scheduler:
         raise InputError("--start and --scheduler are for a search; add --search SECONDS")
-    size = space.estimate()
+    with control.interrupting():
+        size = space.estimate()
     if size > max_histories:
         raise InputError(
             f"the class has about {size:,} histories, past the limit of {max_histories:,}. Lower --edges or "
             "--max-degree, raise --max-histories, or generate only promising ones with --search SECONDS"
         )
     (announce or say)(f"building an LP of about {size:,} histories and {3 * size:,} rows")
-    value, needed = _needed_sequences(space, ordinal, time_limit, say)
-    bound = certified_bound(needed, arrivals, ordinal, time_limit)
+    with control.interrupting():
+        value, needed = _needed_sequences(space, ordinal, control)
+        bound = replace(certified_bound(needed, arrivals, ordinal, control), exhaustive=True, space=space)
     if bound.value != value:
         raise SolverError(f"the extracted sequences give {bound.value} and not {value}, which is a bug")
-    return replace(shrunk(bound, time_limit, say) if shrink else bound, exhaustive=True)
+    return shrunk(bound, control) if shrink else bound

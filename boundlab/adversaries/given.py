@@ -4,6 +4,7 @@ from typing import Any
 
 from ..errors import InputError
 from ..parallel import Progress
+from ..solvers.control import Control
 from .bound import Bound, certified_bound
 from .shrink import shrunk
 from .sources import sources_of
@@ -22,12 +23,13 @@ def adversary(
 
     A `Bound`, or a file with a certificate or an edge list, stands for its sequences. `arrivals` is by
     default that of the certificates, or else "edge". An `ordinal` algorithm sees only the order of the
-    weights. `shrink` keeps fewer and shorter sequences, with a bound that is no larger.
+    weights. `shrink` keeps fewer and shorter sequences, with a bound that is no larger. If `time_limit`
+    seconds pass first, TimeLimit is raised, or the bound is returned as it was before shrinking.
 
     >>> adversary([[("b", "c"), ("a", "b"), ("c", "d")]]).value
     Fraction(2, 3)
     """
-    sources = sources_of(sequences)
+    control, sources = Control(time_limit, progress), sources_of(sequences)
     if arrivals is None:
         models = {source.arrivals: source.name for source in sources if source.arrivals}
         if len(models) > 1:
@@ -36,5 +38,6 @@ def adversary(
         arrivals = next(iter(models), "edge")
     instances = [instance for source in sources for instance in source.instances]
     ordinal = ordinal or any(source.ordinal for source in sources)
-    bound = certified_bound(instances, arrivals, ordinal, time_limit, progress)
-    return shrunk(bound, time_limit, progress) if shrink else bound
+    with control.interrupting():
+        bound = certified_bound(instances, arrivals, ordinal, control)
+    return shrunk(bound, control) if shrink else bound

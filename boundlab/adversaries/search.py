@@ -8,7 +8,9 @@ from ..errors import InputError
 from ..instance import Instance
 from ..online.classes import Guard
 from ..online.sequences import Space
-from ..parallel import Progress
+from ..parallel import Progress, Workers
+from ..solvers.control import Control
+from ..stops import WorkerLost, with_found
 from .bound import Bound, certified_bound, without_prefixes
 from .searching.campaign import Campaign
 from .searching.histories import ONE_EDGE, Pairs, numbered
@@ -35,24 +37,25 @@ def _starting_sequences(start: Any, space: Space) -> Iterator[Pairs]:
 
 def _certified(sequences: list[Pairs], space: Space, say: Progress) -> Bound:
     instances = without_prefixes([Instance(edges) for edges in sorted(set(sequences))])
-    return replace(certified_bound(instances, space.kind.arrivals, False, None, say), exhaustive=False)
+    bound = certified_bound(instances, space.kind.arrivals, False, Control(progress=say))
+    return replace(bound, exhaustive=False, space=space)
 
 
 def searched_bound(
     space: Space,
     seconds: float,
     start: Any,
+    control: Control,
     *,
     shrink: bool,
     seed: int,
     jobs: int | None,
     scheduler: str | None,
     say: Progress,
-    announce: Progress,
 ) -> Bound:
     """The first interrupt ends the search, whose best result is still certified. A second one is raised."""
     given = list(_starting_sequences(start, space)) or ONE_EDGE
-    campaign, bounds = Campaign(space, given, seed, jobs, scheduler, say), list[Bound]()
+    campaign, bounds = Campaign(space, given, seed, say), list[Bound]()
 
     def best() -> Bound:
         # Only exact values decide between the start and what the doubles preferred to it.
@@ -62,8 +65,11 @@ def searched_bound(
         return min(bounds, key=lambda bound: bound.value)
 
     try:
-        campaign.run(seconds)
-        return shrunk(best(), None, say) if shrink else best()
+        with Workers(jobs, scheduler) as workers:
+            campaign.run(min(seconds, control.left()), workers)
+        return shrunk(best(), control) if shrink else best()
     except KeyboardInterrupt:
-        announce("certifying the best result so far; interrupt again to give it up")
+        say("certifying the best result so far; interrupt again to give it up")
         return replace(best(), interrupted=True)
+    except WorkerLost as stop:
+        raise with_found(stop, replace(best(), interrupted=True)) from stop.__cause__

@@ -6,10 +6,12 @@ from dataclasses import replace
 from fractions import Fraction
 from typing import TYPE_CHECKING
 
-from ..errors import InputError, quote
+from ..errors import InputError, TimeLimit, quote
 from ..parallel import Progress
+from ..stops import with_found
 
 if TYPE_CHECKING:
+    from ..tabular.games.climb import Won
     from ..tabular.result import Verification
 
 MAX_GRID, MAX_GROWING_GRID = 120, 300
@@ -44,31 +46,49 @@ def design(
     """Search for the best table whose amounts are multiples of 1/grid, and hand it to the checker.
 
     The search stops after `time_limit` seconds, by default 20, with the best table so far. The result's
-    `rule` describes the algorithm, and its last line says whether the search was complete.
+    `rule` describes the algorithm, and its last line says whether the search was complete. After Ctrl-C,
+    the KeyboardInterrupt has the best table so far as `found`.
 
     >>> design("growing-tree", 16).ratio
     Fraction(9, 16)
     """
     from ..solvers.control import Control
-    from ..tabular.document import completed
     from ..tabular.games.climb import climb
-    from ..tabular.games.draft import draft_of
     from ..tabular.games.game import Game
-    from ..tabular.games.rule import rule_of
-    from ..tabular.games.strategy import MAX_OPEN_STATES, strategy_within
-    from ..tabular.result import Verification
 
     _require_class(graphs, grid, arrivals, max_degree)
     counted = max_degree if max_degree and max_degree <= MAX_COUNTED_DEGREE else None
     control = Control(DEFAULT_SECONDS if time_limit is None else time_limit, progress)
-    wins, complete = climb(Game(grid, 0, graphs, arrivals == "free-disposal", counted), control)
+    scope: dict[str, object] = {"arrivals": arrivals, "graphs": graphs, "max_degree": max_degree}
+    wins: list[Won] = []
+    cut_by = None
+    try:
+        try:
+            for won in climb(Game(grid, 0, graphs, arrivals == "free-disposal", counted), control):
+                wins.append(won)
+        except TimeLimit:
+            cut_by = "the time ran out"
+        return _best_table(wins, grid, scope, cut_by, progress)
+    except KeyboardInterrupt as stop:
+        found = _best_table(wins, grid, scope, "the search was interrupted", progress) if wins else None
+        raise with_found(stop, found) from None
+
+
+def _best_table(
+    wins: list[Won], grid: int, scope: dict[str, object], cut_by: str | None, progress: Progress | None
+) -> Verification:
+    from ..tabular.document import completed
+    from ..tabular.games.draft import draft_of
+    from ..tabular.games.rule import rule_of
+    from ..tabular.games.strategy import MAX_OPEN_STATES, strategy_within
+    from ..tabular.result import Verification
+
     for best in reversed(wins):
         if progress:
             progress(f"writing and checking the table for {best.ratio}")
         if strategy := strategy_within(best.game, best.least):
             break
     assert strategy, "the greedy algorithm's table is small"
-    scope = {"arrivals": arrivals, "graphs": graphs, "max_degree": max_degree}
     verification = Verification.of(completed(scope | draft_of(strategy)))
     step = Fraction(best.ratio * grid // 1 + 1, grid)
     if best is not wins[-1]:
@@ -76,9 +96,9 @@ def design(
             f"This is only the best that fits: the search reached {wins[-1].ratio}, unchecked, but its table "
             f"is past the limit of {MAX_OPEN_STATES} states that can get another edge."
         )
-    elif complete:
+    elif not cut_by:
         verdict = f"This is the best for these states on the grid of {grid}: no such table reaches {step}."
     else:
-        verdict = f"This is only the best found: the time ran out before {step} was reached or ruled out."
+        verdict = f"This is only the best found: {cut_by} before {step} was reached or ruled out."
     conditions = verification.conditions and verification.conditions.named(None, {"grid": grid}, {})
     return replace(verification, rule=(*rule_of(strategy, best.least), verdict), conditions=conditions)

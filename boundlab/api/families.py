@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import inspect
 from collections.abc import Iterable, Mapping
 from functools import partial
 from typing import TYPE_CHECKING, Any
@@ -9,19 +10,31 @@ from typing import TYPE_CHECKING, Any
 from .. import lookup
 from ..check.text import FilePath
 from ..errors import InputError, SolverError, unknown
+from ..limits import Deadline
 from ..lookup import Parameters
 from ..model.lp import LP
+from ..output import require_outputs
 from ..parallel import Progress
-from .models import find_model, load, resolve_model
+from .models import built_model, find_model, load, resolve_model
 
 if TYPE_CHECKING:
     from ..explore.sweep import Sweep
     from ..model.family import Family
     from ..proofs import Pieces, Proof
 
+# A short limit ends in a result that is not proved, and for that the Family must have been loaded.
+_LOADING_SECONDS = 5
 
-def _family(model: Any, parameters: Parameters) -> tuple[Family, dict[str, Any]]:
-    found, left = resolve_model(model, parameters)
+
+def _family(model: Any, parameters: Parameters, varied: str = "") -> tuple[Family, dict[str, Any]]:
+    source, title = find_model(model, relax=False), lookup.title(model)
+    own = inspect.signature(source).parameters.get(varied) if callable(source) else None
+    if own and own.default is own.empty:
+        raise InputError(
+            f"{title} is a function of {varied}, which gives one LP at a time; this needs a Family that "
+            f"declares {varied} as its parameter"
+        )
+    found, left = built_model(source, title, parameters)
     if isinstance(found, LP):
         raise InputError(
             f"{lookup.title(model)} is a concrete LP; this needs a Family, whose rows are indexed"
@@ -53,7 +66,8 @@ def prove(
     """
     from ..proofs import prove_family
 
-    family, left = _family(model, parameters)
+    with Deadline(time_limit and max(time_limit, _LOADING_SECONDS)).interrupting():
+        family, left = _family(model, parameters)
     return prove_family(
         family, value, left, at_most=at_most, at_least=at_least, for_all=for_all, primal=primal, dual=dual,
         time_limit=time_limit, progress=progress,
@@ -61,15 +75,26 @@ def prove(
 
 
 def piecewise(
-    model: Any, name: str, low: Any = None, high: Any = None, parameters: Parameters = None
+    model: Any,
+    name: str,
+    low: Any = None,
+    high: Any = None,
+    parameters: Parameters = None,
+    *,
+    time_limit: float | None = None,
 ) -> Pieces:
     """A Family's exact optimum as a piecewise rational function of its continuous parameter `name`.
 
-    `low` and `high` default to the ends of the parameter's own range.
+    `low` and `high` default to the ends of the parameter's own range. After `time_limit` seconds, TimeLimit
+    is raised.
     """
+    with Deadline(time_limit).interrupting():
+        return _pieces(*_family(model, parameters, varied=name), name, low, high)
+
+
+def _pieces(family: Family, left: dict[str, Any], name: str, low: Any, high: Any) -> Pieces:
     from ..proofs import NotProved, piecewise_optimum
 
-    family, left = _family(model, parameters)
     continuous = {key: parameter for key, parameter in family.parameters.items() if not parameter.integer}
     if name not in continuous:
         raise unknown("continuous parameter", name, continuous)
@@ -94,19 +119,21 @@ def sweep(
     scheduler: str | None = None,
     time_limit: float | None = None,
     journal: FilePath | None = None,
+    keep_journal: bool = False,
     progress: Progress | None = None,
 ) -> Sweep:
     """Exact values over a grid: each parameter is one value, or a list or range of them.
 
     `relax` and `restore_fractions` are those of `load`. The points are shared among `jobs` processes, or
     among the workers of the Dask `scheduler` at that address. `time_limit` is in seconds for each point.
-    An interrupted sweep resumes from the file `journal`, which is deleted at the end.
+    An interrupted sweep resumes from the file `journal`, which is deleted at the end, unless `keep_journal`.
 
     >>> [str(point.value) for point in sweep("min-index-degree", {"d": range(1, 4)}).points]
     ['1', '2/3', '4/7']
     """
     from ..explore.sweep import axes_of, run_sweep
 
+    require_outputs(journal, inputs=lookup.files_of(model))
     source, axes, title = find_model(model, relax), axes_of(parameters), lookup.title(model)
     if callable(source) and not lookup.accepted(source, axes):
         source = resolve_model(source, None, relax)[0]
@@ -122,5 +149,5 @@ def sweep(
     build = partial(load, source, relax=relax, restore_fractions=restore_fractions)
     return run_sweep(
         title, build, axes, closed_form, jobs=jobs, scheduler=scheduler, time_limit=time_limit,
-        journal=journal, progress=progress,
+        journal=journal, keep_journal=keep_journal, progress=progress,
     )  # fmt: skip

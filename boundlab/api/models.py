@@ -17,12 +17,12 @@ from ..formats import lp_files
 from ..formats.suffixes import suffix
 from ..lookup import Parameters
 from ..model.lp import LP
-from ..output import write_text
+from ..output import require_outputs, write_text
 from ..parallel import Progress
 
 if TYPE_CHECKING:
     from ..model.family import Family
-    from ..solvers import FloatSolution, Solution
+    from ..solvers import Control, FloatSolution, Solution
 
 
 def find_model(model: Any, relax: bool) -> Any:
@@ -34,8 +34,14 @@ def resolve_model(
     model: Any, parameters: Parameters, relax: bool = False
 ) -> tuple[Family | LP, dict[str, Any]]:
     """A Family with the parameters that are left for it, or an LP."""
-    left, title = dict(parameters or {}), lookup.title(model)
-    found = find_model(model, relax)
+    return built_model(find_model(model, relax), lookup.title(model), parameters, relax)
+
+
+def built_model(
+    found: Any, title: str, parameters: Parameters, relax: bool = False
+) -> tuple[Family | LP, dict[str, Any]]:
+    """The same, from what `find_model` gives."""
+    left = dict(parameters or {})
     if inspect.isfunction(found) or isinstance(found, partial):
         function, taken = found, lookup.accepted(found, left)
         found = lookup.build(title, function, taken)
@@ -158,14 +164,29 @@ def solve(
     >>> solve("fibonacci", {"m": 6}).value
     Fraction(3, 5)
     """
+    from ..solvers import solve_in_floats, solve_within
+
+    lp, control = load_in_time(model, parameters, time_limit, progress, relax, restore_fractions)
+    return solve_within(lp, control) if solver == "exact" else solve_in_floats(lp, solver, control)
+
+
+def load_in_time(
+    model: Any,
+    parameters: Parameters,
+    time_limit: float | None,
+    progress: Progress | None,
+    relax: bool,
+    restore_fractions: bool,
+) -> tuple[LP, Control]:
+    """The LP to solve, and what is left of the time."""
     from ..model.rounded import warn_if_rounded
-    from ..solvers import Control, solve_in_floats, solve_within
+    from ..solvers import Control
 
     control = Control(time_limit, progress)
     control.report("building the LP")
     with control.interrupting():
         warn_if_rounded(lp := load(model, parameters, relax=relax, restore_fractions=restore_fractions))
-    return solve_within(lp, control) if solver == "exact" else solve_in_floats(lp, solver, control)
+    return lp, control
 
 
 def _export_coq(proof: Any, path: FilePath) -> None:
@@ -200,12 +221,17 @@ def export(
     `minimize` negates a maximisation, and writes the plain MPS that CBC, glpsol and PuLP read.
     `relax` and `restore_fractions` are those of `load`.
     """
+    if not os.fspath(path):
+        raise InputError("the name of the file to write is empty")
+    require_outputs(path, inputs=lookup.files_of(model))
     if suffix(path) == ".v":
         if parameters or dual or decimals or minimize or relax or restore_fractions:
             raise InputError(
                 f"{path}: a proof is exported to Coq as it stands, with no parameters or options"
             )
         return _export_coq(model, path)
+    if suffix(path) not in (".lp", ".mps", ".tex"):
+        raise InputError(f"{path}: the name must end in .lp, .mps or .tex")
     if suffix(path) != ".tex":
         lp = load(model, parameters, relax=relax, restore_fractions=restore_fractions)
         lp_files.write(lp.dual() if dual else lp, path, decimals=decimals, minimize=minimize)

@@ -40,13 +40,18 @@ def verify(
     from ..tabular.result import Verification
     from ..tabular.verify import verify_algorithm
 
-    if (is_result := isinstance(algorithm, Verification)) or lookup.is_file("algorithms", algorithm):
-        if parameters or any(own is not None for own in (graphs, max_degree, online_degree)):
-            raise InputError("a table has no parameters, and states its own class")
-        try:
-            return Verification.of(algorithm.certificate() if is_result else read_table_file(algorithm)[0])
-        except Rejected as fault:
-            return Verification(False, None, f"the checker rejects the table: {fault}")
     control = Control(time_limit, progress)
-    recipe = factory_for(algorithm, parameters or {})
-    return recipe.stamped(verify_algorithm(recipe, graphs, max_degree, online_degree, limit, control.report))
+    with control.interrupting():
+        if (is_result := isinstance(algorithm, Verification)) or lookup.is_file("algorithms", algorithm):
+            if parameters or any(own is not None for own in (graphs, max_degree, online_degree)):
+                raise InputError("a table has no parameters, and states its own class")
+            try:
+                return Verification.of(
+                    algorithm.certificate() if is_result else read_table_file(algorithm)[0]
+                )
+            except Rejected as fault:
+                return Verification(False, None, f"the checker rejects the table: {fault}")
+        recipe = factory_for(algorithm, parameters or {})
+        return recipe.stamped(
+            verify_algorithm(recipe, graphs, max_degree, online_degree, limit, control.report)
+        )

@@ -129,8 +129,9 @@ def verify_adversary(document: Any) -> str:
     arrivals = adversary["arrivals"]
     kind = "ordinal " if adversary.get("ordinal") else ""
     sequences = f"{len(played):,} sequences and their" if len(played) > 1 else "sequence and its"
+    value = brief(parse(document.get("value")), "upper")
     return (
         f"no fractional {kind}algorithm in the {arrivals} model has a ratio above "
-        f"{brief(parse(document.get('value')))} on every prefix of the certificate's {sequences} renamings; "
+        f"{value} on every prefix of the certificate's {sequences} renamings; "
         f"{describe(played, online_first=arrivals == 'vertex')}"
     )

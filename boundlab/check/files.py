@@ -36,8 +36,8 @@ class CheckResult:
 @contextmanager
 def collector_paused() -> Iterator[None]:
     """Millions of objects that all stay alive make the cycle collector pure cost."""
-    was_on = gc.isenabled()
-    gc.disable()
+    if was_on := gc.isenabled():  # if not, another thread may be about to turn it on again
+        gc.disable()
     try:
         yield
     finally:

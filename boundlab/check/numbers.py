@@ -79,8 +79,8 @@ def outward(value: Number, side: str, digits: int = 15) -> str:
     return f"{context.divide(value.numerator, value.denominator):g}"
 
 
-def brief(value: Number) -> str:
-    """The exact text if it is short, else a decimal marked as approximate. For messages only."""
+def brief(value: Number, side: str | None = None) -> str:
+    """For messages: the exact text if it is short, else ~ and a decimal, which for a bound is on its side."""
     if value.numerator.bit_length() + value.denominator.bit_length() <= 130:
         return show(value)
-    return f"~{decimal(value)}"
+    return f"~{outward(value, side, 12) if side else decimal(value)}"

@@ -110,7 +110,7 @@ class RunChecker:
         text += f"; its value is {brief(self.value)}"
         if self.certified is not None:
             when = "after every step" if self.at_every_step else "at its end"
-            text += f", and its duals prove the ratio {brief(self.certified)} {when}"
+            text += f", and its duals prove the ratio {brief(self.certified, 'lower')} {when}"
         if self.largest_arrival > 1 and self.arrivals != "vertex":
             text += f"; up to {self.largest_arrival:,} edges arrive together, not one by one"
         return text

@@ -1,14 +1,22 @@
 """The command line: thin commands over the public API. Each imports what it needs only when it runs."""
 
+import ctypes
+import errno
 import gc
 import os
 import sys
+from contextlib import suppress
 from typing import Annotated
 
 import typer
 
 from .. import __version__
+from ..limits import memory_is_capped
 from . import adversaries, audits, designs, programs, prove, runs, sweep, verdicts, verifications
+from .console import give_up_printing
+from .signals import descendants, leave_nothing_running
+
+_M_ARENA_MAX = -8
 
 app = typer.Typer(
     help="Exact, certified LP bounds and primal-dual run checking for online matching.",
@@ -22,7 +30,7 @@ app = typer.Typer(
 
 def _print_version(wanted: bool) -> None:
     if wanted:
-        print(f"boundlab {__version__}")
+        print(f"boundlab {__version__}", flush=True)
         raise typer.Exit
 
 
@@ -51,7 +59,19 @@ def main() -> None:
             stream.reconfigure(errors="backslashreplace")
     # Imports make many objects and no garbage. Looking for some, now or at exit, only slows a quick command.
     gc.set_threshold(200_000)
+    if sys.platform == "linux" and memory_is_capped():
+        with suppress(AttributeError):  # glibc would set 64 MB of the cap aside for each thread
+            ctypes.CDLL(None).mallopt(_M_ARENA_MAX, 1)
+    inherited = descendants()  # such as the other end of a shell's >(...)
     try:
         app(prog_name="boundlab")
+    except SystemExit as end:
+        if isinstance(end.code, int) and end.code > 128:
+            leave_nothing_running(end.code, spared=inherited)
+        raise
+    except OSError as error:
+        if error.errno != errno.ENOSPC or error.filename:
+            raise
+        sys.exit(give_up_printing(error))  # the help or the version
     finally:
         gc.freeze()

@@ -1,15 +1,17 @@
 """The adversary command."""
 
 import os
+import re
 from pathlib import Path
 from typing import Annotated, Any
 
 import typer
 
 from .. import api
+from ..check.graphs import describe
 from ..check.numbers import brief
-from ..errors import InputError, unknown
-from ..output import write_text
+from ..errors import InputError
+from ..output import require_outputs, unused_name, write_text
 from . import options as o
 from .console import Console, command, exact_text, number
 from .runs import counted, inline, say_what_was_read
@@ -24,17 +26,17 @@ def _bound_document(bound: Any) -> dict[str, Any]:
         "sequences": [{"weight": weight, "edges": instance.edges} for weight, instance in bound.mixture],
         "algorithm": [[[*edge[:2], x] for edge, x in decision.items()] for decision in bound.decisions],
     })  # fmt: skip
-    return document
+    conditions = {"arrivals": bound.arrivals, "ordinal": bound.ordinal, "class": None}
+    if space := bound.space:
+        limits = {name: getattr(space.kind, name) for name in ("graphs", "max_degree", "online_degree")}
+        conditions["class"] = limits | {"edges": space.edges, "weights": exact_text(space.weights)}
+    return document | {"statement": bound.statement, "scope": bound.scope} | conditions
 
 
 def _show_bound(console: Console, bound: Any) -> None:
-    console.say(f" {number(bound.value)}", "bound")
-    reach = {
-        None: "these sequences and their prefixes",
-        True: "the whole class",
-        False: "the sequences found and their prefixes; a longer search may lower it",
-    }
-    console.say(f"exact and certified; it is the best ratio against {reach[bound.exhaustive]}")
+    console.say(f" {number(bound.value, 'upper')}", "bound")
+    console.say(f"exact and certified; it is the best ratio against {bound.scope}")
+    console.say(bound.statement)
     console.say("\nthe adversary:")
     console.table(("probability", "sequence"), [(p, inline(edges)) for p, edges in bound.mixture[:_SHOWN]])
     console.say("\nan algorithm that attains it, with its fractions after each history:")
@@ -50,30 +52,57 @@ def _size(sequences: list[Any]) -> str:
     return f"{counted(len(sequences), 'sequence')} of up to {counted(max(map(len, sequences)), 'edge')}"
 
 
-def _refuse_bad_outputs(cert: str | None, plot: str | None, out: str | None) -> None:
-    """A long search must not end in a file that cannot be written."""
-    if plot:
-        from ..report.canvas import FORMATS
-
-        if (kind := Path(plot).suffix[1:].lower()) not in FORMATS:
-            raise InputError(f"{plot}: {unknown('image format', kind, FORMATS)}")
-    for path in filter(None, (cert, plot, out and os.path.join(out, "sequence-1.txt"))):
-        if os.path.isdir(path):
-            raise InputError(f"{path}: cannot be written: it is a folder")
-        folder = next(folder for folder in Path(path).absolute().parents if os.path.exists(folder))
-        if not os.path.exists(path) and not (folder.is_dir() and os.access(folder, os.W_OK)):
-            raise InputError(f"{path}: cannot be written: {folder} is not a folder that takes new files")
+def _require_outputs(cert: str | None, plot: str | None, out: str | None, inputs: list[str]) -> None:
+    o.require_image_name(plot)
+    require_outputs(cert, plot, folder=out, inputs=inputs)
+    if out:
+        # How many sequences there will be is not yet known, so each name that one could take is tried.
+        names = {Path(os.path.realpath(path)).name for path in (cert, plot) if path}
+        names |= set(os.listdir(out) if os.path.isdir(out) else ())
+        taken = [Path(out, name) for name in sorted(names) if re.fullmatch(r"sequence-[1-9]\d*\.txt", name)]
+        for path in taken:
+            require_outputs(cert, plot, path, inputs=inputs)
 
 
-def _save(console: Console, bound: Any, cert: str) -> None:
-    """A search that was cut short never replaces a better certificate."""
+def _save(console: Console, bound: Any, cert: str | None, plot: str | None, out: str | None) -> None:
+    """A search that was cut short never replaces the files of a better bound."""
     from ..adversaries.sources import certified_value
+    from ..formats.edge_list import edge_list_text
 
-    path = Path(cert)
-    if bound.interrupted and (earlier := certified_value(cert)) is not None and earlier < bound.value:
-        path = path.with_name(f"interrupted-{path.name}")
-        console.note(f"{cert} has a better bound and is kept; this result goes to {path}")
-    bound.save(path)
+    earlier = certified_value(cert) if cert and console.stop else None
+    is_no_worse = earlier is not None and bound.value <= earlier
+    if cert:
+        bound.save(console.place_for(cert, lambda: earlier is None or is_no_worse))
+    if out and console.stop and not is_no_worse and os.path.exists(Path(out, "sequence-1.txt")):
+        out = str(unused_name(Path(out, "sequences")))
+        console.note(f"the earlier sequences are kept, since this result was cut short; it goes to {out}")
+    for weight, instance in bound.mixture if out else ():
+        text = edge_list_text(instance, f"probability {brief(weight)}")
+        write_text(Path(out or "", f"{instance.name}.txt"), text)
+    if plot:
+        api.plot(bound, console.place_for(plot, lambda: is_no_worse))
+
+
+def _min_index(console: Console, instances: list[Any], cert: str | None, time_limit: float | None) -> None:
+    from ..adversaries import min_index_lp
+    from ..solvers import Control, solve_within
+
+    with (control := Control(time_limit)).interrupting():
+        lp = min_index_lp(instances, prefixes=True)
+    solution = solve_within(lp, control)
+    assert solution.value is not None
+    if cert:
+        solution.save(cert)
+    played = [[(k, u, v, w) for k, (u, v, w) in enumerate(instance.edges)] for instance in instances]
+    statement = (
+        f"no Min-Index algorithm in the edge model has a ratio above {brief(solution.value, 'upper')} on "
+        f"every prefix of the given sequences; {describe(played, online_first=False)}"
+    )
+    console.say(f" {number(solution.value, 'upper')}", "bound")
+    console.table(("probability", "value"), [item for item in solution.primal.items() if item[0] != "c"])
+    console.say(statement)
+    document = {"status": "optimal", "value": solution.value, "exact": True, "primal": solution.primal}
+    console.result(exact_text(document) | {"statement": statement, "arrivals": "edge"})
 
 
 def adversary(
@@ -114,13 +143,12 @@ def adversary(
     """The best ratio that any fractional algorithm has against some sequences, or a whole class."""
     from .. import adversaries
     from ..adversaries.sources import sources_of
-    from ..formats.edge_list import edge_list_text
 
     with command(as_json) as console:
         for_class = (graphs, edges, max_degree, online_degree, weights, search, start, scheduler)
         if any(x is not None for x in for_class) if files else graphs is None or edges is None:
             raise InputError("give either edge list files, or --graphs CLASS with --edges N and its options")
-        _refuse_bad_outputs(cert, plot, out)
+        _require_outputs(cert, plot, out, files or start or [])
         sources = sources_of(files or start or ())
         for source in sources:
             if source.arrivals:
@@ -134,46 +162,25 @@ def adversary(
                     "--min-index takes edge list files under edge arrivals, and only --cert besides"
                 )
             instances = [instance for source in sources for instance in source.instances]
-            solution = api.solve(adversaries.min_index_lp(instances, prefixes=True), time_limit=time_limit)
-            if cert:
-                solution.save(cert)
-            console.say(f" {number(solution.value)}", "bound")
-            console.table(
-                ("probability", "value"), [item for item in solution.primal.items() if item[0] != "c"]
-            )
-            return console.result(
-                exact_text(
-                    {"status": "optimal", "value": solution.value, "exact": True, "primal": solution.primal}
-                )
-            )
+            return _min_index(console, instances, cert, time_limit)
         if graphs and edges is not None:
-            bound = adversaries.adversary_for_class(
+            bound = console.keeping(
+                adversaries.adversary_for_class,
                 graphs, edges, arrivals or "edge", max_degree=max_degree, online_degree=online_degree,
                 weights=o.numbers(weights) or (1,), ordinal=ordinal, search=search, seed=seed,
                 max_histories=max_histories, time_limit=time_limit, progress=console.progress,
                 announce=console.note, start=sources, shrink=shrink, jobs=jobs, scheduler=scheduler,
             )  # fmt: skip
         else:
-            bound = adversaries.adversary(
-                sources,
-                arrivals,
-                ordinal=ordinal,
-                shrink=shrink,
-                time_limit=time_limit,
-                progress=console.progress,
-            )
-        if cert:
-            _save(console, bound, cert)
-        if plot:
-            api.plot(bound, plot)
-        for weight, instance in bound.mixture if out else ():
-            write_text(
-                Path(out or "") / f"{instance.name}.txt",
-                edge_list_text(instance, f"probability {brief(weight)}"),
-            )
+            bound = console.keeping(
+                adversaries.adversary, sources, arrivals, ordinal=ordinal, shrink=shrink,
+                time_limit=time_limit, progress=console.progress,
+            )  # fmt: skip
+        if bound.interrupted and not console.stop:
+            console.stop = KeyboardInterrupt()
+        with console.signals.held():
+            _save(console, bound, cert, plot, out)
         if shrink and not bound.interrupted:
             console.say(f"shrunk to {_size(bound.sequences)}")
         _show_bound(console, bound)
         console.result(_bound_document(bound) if as_json else {})
-        if bound.interrupted:
-            raise KeyboardInterrupt

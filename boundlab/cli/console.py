@@ -1,5 +1,6 @@
 """One command's output: results on standard output; progress, warnings and errors on standard error."""
 
+import io
 import json
 import os
 import re
@@ -9,17 +10,23 @@ import textwrap
 import threading
 import time
 import warnings
-from collections.abc import Iterable, Iterator, Sequence
-from contextlib import contextmanager, redirect_stdout
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager, suppress
 from fractions import Fraction
-from typing import Any
+from pathlib import Path
+from typing import Any, TypeVar
 
 import typer
 
 from ..check.errors import printable
-from ..check.numbers import decimal, show
+from ..check.numbers import decimal, outward, show
 from ..errors import InputError, Rejected, SolverError
 from ..markup import cell
+from ..output import in_command, unused_name
+from ..stops import Interrupted, Waiting, WorkerLost, shortage
+from .signals import Signals
+
+Result = TypeVar("Result")
 
 _LONGEST_EXACT = 200
 
@@ -33,22 +40,44 @@ def exact_text(value: Any) -> Any:
     return show(value) if type(value) in (int, Fraction) else value
 
 
-def number(value: Any) -> str:
-    """An exact number with its decimal beside it."""
-    text = show(value)
+def number(value: Any, side: str | None = None) -> str:
+    """An exact number with its decimal beside it. That of a "lower" or "upper" bound is still one."""
+    text, digits = show(value), outward(value, side, 12) if side else decimal(value)
     if len(text) > _LONGEST_EXACT:
-        return f"about {decimal(value)} (exactly {len(text):,} characters; --json prints them)"
-    return text if value.denominator == 1 else f"{text} ({decimal(value)})"
+        return f"about {digits} (exactly {len(text):,} characters; --json prints them)"
+    return text if value.denominator == 1 else f"{text} ({digits})"
+
+
+def tell(text: str, end: str = "\n") -> None:
+    """Write to standard error. If that is full, or its terminal has closed, the work must still be kept."""
+    with suppress(OSError):
+        print(text, end=end, file=sys.stderr, flush=True)
+
+
+def give_up_printing(error: OSError) -> int:
+    """The exit status when standard output takes no more. What waits for it is dropped."""
+    if sys.__stdout__:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.__stdout__.fileno())
+    if isinstance(error, BrokenPipeError):
+        return 141
+    tell(f"error: standard output cannot be written: {error.strerror or error}")
+    return 2
 
 
 class Console:
+    """What a command prints, and how it ends."""
+
     def __init__(self, as_json: bool) -> None:
-        self.as_json = as_json
+        self.as_json, self.signals = as_json, Signals()
         self._out, self._message, self._started = sys.stdout, "working", time.monotonic()
+        #: What cut the work short, if the command goes on to keep the result so far.
+        self.stop: KeyboardInterrupt | WorkerLost | None = None
+        #: Why standard output failed. The command still writes its files.
+        self.print_error: OSError | None = None
         #: What has been decided so far. It stays in the JSON document if a later part of the command fails.
         self.decided: dict[str, Any] = {}
         self._finished = threading.Event()
-        self._ticker = threading.Thread(target=self._tick, daemon=True)
+        self._ticker = threading.Thread(target=self._tick, name="boundlab progress", daemon=True)
         self._ticker.start()
 
     def progress(self, message: str) -> None:
@@ -56,13 +85,28 @@ class Console:
 
     def note(self, message: str) -> None:
         """Progress that is shown even if the command is quick."""
-        print(printable(message), file=sys.stderr)
+        tell(printable(message))
+
+    def warn(self, message: Any, category: type[Warning], *place: Any, **more: Any) -> None:
+        if issubclass(category, Waiting):
+            self.progress(str(message))
+        self.note(f"warning: {message}")
+
+    def _print(self, text: str) -> None:
+        try:
+            if self._out and not self.print_error:
+                typer.echo(text, self._out)
+        except OSError as error:
+            self.print_error = error
+
+    def _is_terminal(self) -> bool:
+        return bool(self._out and self._out.isatty())
 
     def preface(self, text: str) -> None:
         """A line ahead of the result, after which progress goes on. With JSON it goes to standard error."""
         if sys.stderr.isatty():
-            print("\r\033[K", end="", file=sys.stderr, flush=True)
-        print(printable(text), file=sys.stderr if self.as_json else self._out, flush=True)
+            tell("\r\033[K", end="")
+        (tell if self.as_json else self._print)(printable(text))
 
     def _tick(self) -> None:
         """Quick commands stay silent. A terminal gets one changing line, a log one every few seconds."""
@@ -70,14 +114,9 @@ class Console:
         while not self._finished.wait(0.25 if live and shown else 1 if live else 3):
             line, shown = printable(f"[{time.monotonic() - self._started:.0f} s] {self._message}"), True
             width = shutil.get_terminal_size().columns - 1
-            print(
-                f"\r\033[K{line[:width]}" if live else line,
-                end="" if live else "\n",
-                file=sys.stderr,
-                flush=True,
-            )
+            tell(f"\r\033[K{line[:width]}" if live else line, end="" if live else "\n")
         if live and shown:
-            print("\r\033[K", end="", file=sys.stderr, flush=True)
+            tell("\r\033[K", end="")
 
     def quiet(self) -> None:
         self._finished.set()
@@ -88,11 +127,11 @@ class Console:
         if not self.as_json:
             self.quiet()
             if indent:
-                width = shutil.get_terminal_size().columns if self._out.isatty() else 10_000
+                width = shutil.get_terminal_size().columns if self._is_terminal() else 10_000
                 text = textwrap.fill(
                     text, width, initial_indent=" " * indent, subsequent_indent=" " * (indent + 2)
                 )
-            typer.echo((typer.style(lead, fg=colour, bold=True) if lead else "") + printable(text), self._out)
+            self._print((typer.style(lead, fg=colour, bold=True) if lead else "") + printable(text))
 
     def table(self, header: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:
         if self.as_json:
@@ -108,44 +147,76 @@ class Console:
         for row in rows:
             table.add_row(*(Text(cell(value)) for value in row))
         # Lines are wrapped only for a terminal, so that a pipe gets each value whole.
-        screen = Screen(file=self._out, width=None if self._out.isatty() else 10_000)
-        with screen.capture() as captured:
-            screen.print(table)
-        print("\n".join(line.rstrip() for line in captured.get().splitlines()), file=self._out)
+        text, live = io.StringIO(), self._is_terminal()
+        Screen(file=text, force_terminal=live, width=None if live else 10_000).print(table)
+        self._print("\n".join(line.rstrip() for line in text.getvalue().splitlines()))
 
-    def result(self, document: dict[str, Any], failed: bool = False) -> None:
-        """End the command: print the document if JSON was asked for, and exit 1 if a check failed."""
+    def keeping(self, work: Callable[..., Result], *arguments: Any, **keywords: Any) -> Result:
+        """The work's result or, if a signal or a lost worker ends it early, what it had found by then."""
+        try:
+            return work(*arguments, **keywords)
+        except (Interrupted, WorkerLost) as stop:
+            if stop.found is None:
+                raise
+            self.stop = stop
+            found: Result = stop.found
+            return found
+
+    def place_for(self, path: str, replaceable: Callable[[], bool] = lambda: False) -> str:
+        """A result that was cut short goes beside an earlier file, unless that is known to be no better."""
+        if not self.stop or not Path(path).is_file() or replaceable():
+            return path
+        other = unused_name(path)
+        self.note(f"{path} is kept, since this result was cut short; it goes to {other}")
+        return str(other)
+
+    def result(self, document: dict[str, Any], failed: bool = False, kept: str = "") -> None:
+        """End the command: print the document if JSON was asked for, and exit 1 if a check failed.
+
+        If the work was cut short, one line says why, and what is `kept`.
+        """
+        self.quiet()
+        if self.stop:
+            lost = isinstance(self.stop, WorkerLost)
+            self.note(
+                f"{f'error: {self.stop}' if lost else 'interrupted'}; {kept or 'the best so far is kept'}"
+            )
+            document = document | {"interrupted": True} | ({"error": str(self.stop)} if lost else {})
         if self.as_json:
-            print(json.dumps(document), file=self._out)
-        self._out.flush()
+            self._print(json.dumps(document))
+        if self.stop:
+            raise typer.Exit(1 if isinstance(self.stop, WorkerLost) else self.signals.exit_status)
         if failed:
             raise typer.Exit(1)
 
 
-def _warn(message: Any, *details: Any, **more: Any) -> None:
-    print(printable(f"warning: {message}"), file=sys.stderr)
-
-
 @contextmanager
 def command(as_json: bool = False, **on_error: Any) -> Iterator[Console]:
-    """Turn the errors that are raised on purpose into a message and an exit status."""
+    """Turn signals, and the errors that are raised on purpose, into one line and an exit status."""
     console = Console(as_json)
     try:
-        # A user's script may print, and must not spoil the JSON.
-        with warnings.catch_warnings(), redirect_stdout(sys.stderr):
-            warnings.showwarning = _warn
+        with console.signals, warnings.catch_warnings(), in_command():
+            warnings.showwarning = console.warn
             try:
                 yield console
             finally:
                 console.quiet()
-    except KeyboardInterrupt:
-        print("interrupted", file=sys.stderr)
-        raise typer.Exit(130) from None
-    except BrokenPipeError:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        raise typer.Exit(141) from None
-    except (InputError, SolverError, Rejected, MemoryError) as error:
-        message = re.sub(r"(\S{200})\S{200,}(\S{50})", r"\1...\2", str(error)) or "out of memory"
-        print(printable(f"error: {message}"), file=sys.stderr)
+    except typer.Exit:
+        raise
+    except BrokenPipeError as error:
+        raise typer.Exit(give_up_printing(error)) from None
+    except (KeyboardInterrupt, Exception) as error:
+        # An interrupt within a library's import can come out as any error.
+        if isinstance(error, KeyboardInterrupt) or (console.signals.received and not console.stop):
+            tell("interrupted")
+            raise typer.Exit(console.signals.exit_status) from None
+        if not isinstance(error, InputError | SolverError | Rejected | MemoryError):
+            raise
+        cause = shortage(error) if isinstance(error, MemoryError) else str(error)
+        message, console.stop = re.sub(r"(\S{200})\S{200,}(\S{50})", r"\1...\2", cause), None
+        console.note(f"error: {message}")
         console.result(on_error | console.decided | {"error": message, "problems": [message]})
         raise typer.Exit(2 if isinstance(error, InputError) else 1) from None
+    finally:
+        if console.print_error and not console.signals.received:
+            raise typer.Exit(give_up_printing(console.print_error))

@@ -1,10 +1,15 @@
 """The command that designs an algorithm."""
 
+from contextlib import suppress
+from fractions import Fraction
 from typing import Annotated
 
 import typer
 
 from ..api import designs
+from ..check import check_file
+from ..errors import InputError
+from ..output import require_outputs
 from . import options as o
 from .console import command, exact_text, number
 from .runs import conditions
@@ -14,6 +19,12 @@ _GRID = (
     f"or {designs.MAX_GROWING_GRID} on growing trees without disposal."
 )
 _TIME = f"Stop the search after this long, by default {designs.DEFAULT_SECONDS}, and keep the best table."
+
+
+def _holds_no_better_table(path: str, ratio: Fraction | None) -> bool:
+    with suppress(InputError):
+        return (check_file(path).certified or 0) <= (ratio or 0)
+    return True
 
 
 def design(
@@ -29,12 +40,15 @@ def design(
 ) -> None:
     """Find the best table-driven algorithm on a grid, and prove its ratio."""
     with command(as_json, proved=False) as console:
-        found = designs.design(
-            graphs, grid, arrivals, max_degree=max_degree, time_limit=time_limit, progress=console.progress
-        )
+        require_outputs(cert)
+        found = console.keeping(
+            designs.design, graphs, grid, arrivals, max_degree=max_degree, time_limit=time_limit,
+            progress=console.progress,
+        )  # fmt: skip
         if cert:
-            found.save(cert)
-        console.say(f" {number(found.ratio)}: {found.statement}", "proved", "green")
+            with console.signals.held():
+                found.save(console.place_for(cert, lambda: _holds_no_better_table(cert, found.ratio)))
+        console.say(f" {number(found.ratio, 'lower')}: {found.statement}", "proved", "green")
         for line in found.rule:
             console.say(line)
         names = ("proved", "ratio", "statement", "lossless", "rule")

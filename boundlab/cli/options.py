@@ -1,12 +1,13 @@
 """The options that several commands share, and the reading of `-p name=value`."""
 
 import re
+from pathlib import Path
 from typing import Annotated, Any
 
 import typer
 
 from ..check.numbers import parse, simplest
-from ..errors import InputError, quote
+from ..errors import InputError, quote, unknown
 
 Model = Annotated[
     str, typer.Argument(metavar="MODEL", help="A family's name, an .lp or .mps file, or script.py:name.")
@@ -32,7 +33,7 @@ Certificate = Annotated[
 Plot = Annotated[
     str | None, typer.Option("--plot", metavar="FILE", help="Draw to a .png, .svg or .pdf file.")
 ]
-TimeLimit = Annotated[float | None, typer.Option(metavar="SECONDS", help="Stop a solve after this long.")]
+TimeLimit = Annotated[float | None, typer.Option(metavar="SECONDS", help="Stop after this long.")]
 Jobs = Annotated[
     int | None, typer.Option(metavar="N", help="The number of processes; by default, all cores.")
 ]
@@ -44,6 +45,15 @@ OnlineDegree = Annotated[
     int | None, typer.Option(metavar="D", help="The largest degree of an online vertex.")
 ]
 Weights = Annotated[str | None, typer.Option(metavar="A,B,C", help="The weights that an edge may have.")]
+
+
+def require_image_name(plot: str | None) -> None:
+    """Now, and not after the work."""
+    if plot:
+        from ..report.canvas import FORMATS
+
+        if (kind := Path(plot).suffix[1:].lower()) not in FORMATS:
+            raise InputError(f"{plot}: {unknown('image format', kind, FORMATS)}")
 
 
 def assignments(items: list[str] | None) -> dict[str, str]:

@@ -1,21 +1,24 @@
 """The commands on one LP: solve, export, check and table."""
 
 from fractions import Fraction
+from functools import partial
 from itertools import islice
 from typing import Annotated, Any
 
 import typer
 
-from .. import api
-from ..api.models import resolve_model
+from .. import api, lookup
+from ..api.models import load_in_time, resolve_model
 from ..check import check_file
 from ..check.numbers import brief, decimal
 from ..errors import InputError, SolverError
 from ..formats.certificate import refuse_vipr
+from ..limits import memory_watched
 from ..markup import fixed_point
-from ..output import write_text
+from ..output import require_outputs, write_text
 from . import options as o
 from .console import Console, command, exact_text, number
+from .signals import abandonable
 
 _VALUES_SHOWN = 24
 
@@ -43,7 +46,8 @@ def _show_solution(console: Console, solution: Any) -> None:
 def _show_enclosure(console: Console, enclosure: Any, cert: str | None) -> None:
     if cert and enclosure.document:
         console.progress("writing the certificate")
-        enclosure.save(cert)
+        with console.signals.held():
+            enclosure.save(console.place_for(cert))
     if enclosure.document:
         console.say(f": {enclosure.statement}", enclosure.status)
         console.say("its certificate passed the checker")
@@ -63,14 +67,21 @@ def _error_text(gap: Fraction) -> str:
     return f"{float(gap):.1e}" if fits_a_double else decimal(gap)
 
 
+def _in_floats(lp: Any, control: Any, solver: str) -> Any:
+    from ..solvers import solve_in_floats
+
+    work = partial(solve_in_floats, lp, solver, control)
+    return abandonable(work) if solver == "scipy" else work()  # nothing can stop SciPy while it solves
+
+
 def _compare(console: Console, exact: Any, time_limit: float | None) -> list[dict[str, Any]]:
-    from ..solvers import FLOATING, Control, solve_in_floats
+    from ..solvers import FLOATING, Control
 
     entries: list[dict[str, Any]] = []
     for name in FLOATING:
         console.progress(f"solving with {name}")
         try:
-            found = solve_in_floats(exact.lp, name, Control(time_limit))
+            found = _in_floats(exact.lp, Control(time_limit), name)
         except SolverError as error:
             entries.append({"solver": name, "status": f"failed: {error}", "value": None, "error": None})
             continue
@@ -108,6 +119,7 @@ def solve(
 ) -> None:
     """Solve an LP, exactly by default."""
     with command(as_json) as console:
+        require_outputs(cert, inputs=[*lookup.files_of(model), start])
         if cert and solver not in ("exact", "all"):
             raise InputError("only the exact solver writes a certificate")
         if (side or start or tolerance is not None) and not enclose:
@@ -119,14 +131,21 @@ def solve(
                 raise InputError("--enclose takes no --solver; give that solver's solution with --from FILE")
             if cert:
                 refuse_vipr(cert)  # now, and not after a long solve
-            bounds = api.enclose(model, given, side=side, start=start, tolerance=tolerance, **common)
+            bounds = console.keeping(
+                api.enclose, model, given, side=side, start=start, tolerance=tolerance, **common
+            )
             _show_enclosure(console, bounds, cert)
             return
-        solution: Any = api.solve(model, given, solver="exact" if solver == "all" else solver, **common)
+        if solver in ("exact", "all"):
+            solution: Any = api.solve(model, given, **common)
+        else:
+            solution = _in_floats(*load_in_time(model, given, **common), solver)
         if cert:
             console.progress("writing the certificate")
-            solution.save(cert)
-        document = _solution_document(solution) if as_json else {}
+            with console.signals.held(), memory_watched():
+                solution.save(cert)
+        with memory_watched():
+            document = _solution_document(solution) if as_json else {}
         if solver == "all":
             document["solvers"] = _compare(console, solution, time_limit)
         else:
@@ -186,6 +205,7 @@ def check(
     with command(as_json, valid=False) as console:
         if parameter and not model:
             raise InputError("-p sets a parameter of --model, which is missing")
+        require_outputs(coq, inputs=[file, *lookup.files_of(model)])
         console.progress("checking")
         part = model and api.model_part(model, o.parameters(parameter), relax, restore_fractions)
         if coq is None:
@@ -231,6 +251,7 @@ def table(
     with command(as_json) as console:
         if decimals is None and (to or cert or not file):
             raise InputError("give a FILE to judge, or --decimals N for a table to print, write or certify")
+        require_outputs(to, cert, inputs=[*lookup.files_of(model), file])
         source, left = resolve_model(model, given := o.parameters(parameter))
         lp = api.load(source, left)
         settings = given | (source.settings(left) if hasattr(source, "settings") else {})
@@ -241,6 +262,7 @@ def table(
             if file
             else None
         )
+        side = "lower" if lp.sense == "max" else "upper"  # a feasible point bounds the optimum there
         rounded = None if decimals is None else round_table(lp, decimals)
         if judged is not None:
             document |= (
@@ -249,7 +271,7 @@ def table(
             for name, value in judged.filled.items():
                 console.say(f"{name} is not in the table; it was taken as {number(value)}")
             verdict = f"breaks {len(judged.violations)} rows" if judged.violations else "is exactly feasible"
-            console.say(f"{file} {verdict}, with objective {number(judged.value)}, for {subject}")
+            console.say(f"{file} {verdict}, with objective {number(judged.value, side)}, for {subject}")
             if judged.violations:
                 console.table(
                     ("row", "broken by", ""), [(row, by, decimal(by)) for row, by in judged.violations]
@@ -257,11 +279,15 @@ def table(
         if rounded and decimals is not None:
             document["rounded"] = {"value": rounded.value, "values": rounded.values}
             if to:
-                caption = f"An exactly feasible table for {subject}, with objective {brief(rounded.value)}."
+                caption = (
+                    f"An exactly feasible table for {subject}, with objective {brief(rounded.value, side)}."
+                )
                 write_text(to, table_text(to, rounded.values, decimals, caption))
             if cert:
                 rounded.solution.save(cert)
-            console.say(f"an exactly feasible table, with objective {number(rounded.value)}, for {subject}:")
+            console.say(
+                f"an exactly feasible table, with objective {number(rounded.value, side)}, for {subject}:"
+            )
             console.table(
                 ("variable", "value"), [(x, fixed_point(v, decimals)) for x, v in rounded.values.items()]
             )

@@ -4,11 +4,11 @@ from typing import Annotated, Any
 
 import typer
 
-from .. import api
+from .. import api, lookup
 from ..api.runs import prepare_run
 from ..check.numbers import brief
 from ..limits import MAX_SEQUENCES
-from ..output import write_text
+from ..output import require_outputs, write_text
 from . import options as o
 from .console import Console, command, exact_text, number
 
@@ -79,6 +79,8 @@ def run(
 ) -> None:
     """Run an algorithm, check the run, and compare it with the offline optimum."""
     with command(as_json, valid=False) as console:
+        require_outputs(trace, plot, inputs=lookup.files_of(algorithm, instance))
+        o.require_image_name(plot)
         console.progress("reading the instance")
         inputs = prepare_run(algorithm, instance, o.parameters(parameter))
         if inputs[1].lines:
@@ -92,7 +94,7 @@ def run(
         if result.worst_ratio != result.ratio:
             console.say(f"worst step: {number(result.worst_ratio)}")
         if result.certified is not None:
-            console.say(f"certified:  {number(result.certified)}")
+            console.say(f"certified:  {number(result.certified, 'lower')}")
         console.say(f"for:        {result.conditions}")
         if result.valid:
             console.say(": every step passed the checker", "valid", "green")
@@ -128,6 +130,7 @@ def attack(
     from ..formats.edge_list import edge_list_text
 
     with command(as_json) as console:
+        require_outputs(witness, inputs=lookup.files_of(algorithm))
         result = api.attack(
             algorithm, edges, o.parameters(parameter), graphs=graphs, max_degree=max_degree,
             online_degree=online_degree, weights=o.numbers(weights), limit=limit, samples=samples, seed=seed,
@@ -136,13 +139,15 @@ def attack(
         if witness:
             write_text(
                 witness,
-                edge_list_text(result.witness, result.problem or f"ratio {brief(result.worst_ratio)}"),
+                edge_list_text(
+                    result.witness, result.problem or f"ratio {brief(result.worst_ratio, 'upper')}"
+                ),
             )
         random = "" if result.exhaustive or not samples else f", and random ones of up to {edges}"
         listed = counted(result.complete_to, "arriving edge")
         console.say(f"ran {counted(result.tried, 'sequence')}: all of up to {listed}{random}")
         console.say(f"for {result.conditions}")
-        console.say(f"worst ratio {number(result.worst_ratio)} on: {inline(result.worst)}")
+        console.say(f"worst ratio {number(result.worst_ratio, 'upper')} on: {inline(result.worst)}")
         if result.failing:
             console.say(
                 f": {result.failures:,} runs; the shortest: {inline(result.failing)}", "failed", "red"

@@ -1,6 +1,7 @@
 """The command `sweep`."""
 
 import hashlib
+import math
 import os
 from contextlib import suppress
 from functools import partial
@@ -9,10 +10,10 @@ from typing import Annotated, Any
 
 import typer
 
-from .. import api
+from .. import api, lookup
 from ..check.numbers import brief, parse
-from ..errors import InputError
-from ..output import write_text
+from ..errors import InputError, SolverError
+from ..output import require_outputs, write_text
 from . import options as o
 from .console import Console, command, exact_text
 
@@ -25,17 +26,20 @@ def _journal(*identity: Any) -> Path | None:
         path = (
             folder / f"sweep-{hashlib.sha256(repr((os.getcwd(), identity)).encode()).hexdigest()[:20]}.jsonl"
         )
-        path.touch()
-        return path
+        if os.access(folder, os.W_OK):
+            return path
     return None
 
 
-def _piecewise(console: Console, model: str, texts: dict[str, str], plot: str | None) -> None:
+def _piecewise(
+    console: Console, model: str, texts: dict[str, str], plot: str | None, time_limit: float | None
+) -> None:
     ranges = [name for name, text in texts.items() if ".." in text]
     if len(ranges) != 1:
         raise InputError("--piecewise takes one range, as in -p eps=0..1")
     low, high = map(parse, texts.pop(ranges[0]).split("..", 1))
-    result = api.piecewise(model, ranges[0], low, high, {name: o.value(text) for name, text in texts.items()})
+    fixed = {name: o.value(text) for name, text in texts.items()}
+    result = api.piecewise(model, ranges[0], low, high, fixed, time_limit=time_limit)
     if plot:
         api.plot(result, plot)
     pieces = [
@@ -122,13 +126,18 @@ def sweep(
     piecewise: Annotated[bool, typer.Option("--piecewise", help="Treat the range as continuous.")] = False,
     relax: o.Relax = False,
     restore_fractions: o.Restore = False,
-    time_limit: o.TimeLimit = None,
+    time_limit: Annotated[
+        float | None,
+        typer.Option(metavar="SECONDS", help="The time for each point, or for all of --piecewise."),
+    ] = None,
     jobs: o.Jobs = None,
     scheduler: o.Scheduler = None,
     as_json: o.Json = False,
 ) -> None:
     """Solve exactly over ranges of parameters. After an interrupt, the same command resumes."""
     with command(as_json) as console:
+        require_outputs(csv, plot, inputs=lookup.files_of(model))
+        o.require_image_name(plot)
         texts = o.assignments(parameter)
         if piecewise:
             if csv or guess or value is not None:
@@ -137,7 +146,7 @@ def sweep(
                 )
             if restore_fractions:
                 raise InputError("--piecewise reads a Family's formulas, so it takes no --restore-fractions")
-            return _piecewise(console, model, texts, plot)
+            return _piecewise(console, model, texts, plot, time_limit)
         if not texts:
             raise InputError("say what to sweep, as in -p m=4..60")
         # A mistake in the formula is reported before anything is solved.
@@ -145,17 +154,26 @@ def sweep(
         solve = partial(
             api.sweep, model, relax=relax, restore_fractions=restore_fractions, time_limit=time_limit
         )
-        result = solve(
-            {name: o.swept_values(text) for name, text in texts.items()}, jobs=jobs, scheduler=scheduler,
-            journal=_journal(model, texts), progress=console.progress,
+        axes, journal = {name: o.swept_values(text) for name, text in texts.items()}, _journal(model, texts)
+        result = console.keeping(
+            solve, axes, jobs=jobs, scheduler=scheduler, journal=journal, keep_journal=True,
+            progress=console.progress,
         )  # fmt: skip
         failures = [point.error for point in result.points if point.error]
-        if len(failures) == len(result.points):
+        if result.all_refused:
             raise InputError(f"every point failed; the first: {failures[0]}")
         if csv:
-            write_text(csv, result.csv())
+            with console.signals.held():
+                write_text(console.place_for(csv), result.csv())
         document: dict[str, Any] = {"points": [exact_text(vars(point)) for point in result.points]}
         console.table(*result.rows())
+        if console.stop:
+            solved, total = len(result.points) - len(failures), math.prod(map(len, axes.values()))
+            resuming = ", and the same command resumes from them" * bool(journal)
+            return console.result(document, kept=f"{solved:,} of {total:,} points are solved{resuming}")
+        if len(failures) == len(result.points):
+            console.decided = document
+            raise SolverError(f"every point failed; the first: {failures[0]}")
         again = partial(solve, jobs=1)
         formula, limit = _guess(console, result, document, again) if guess else (None, None)
         differs = claimed is not None and _compare(console, result, claimed, document)
@@ -163,4 +181,8 @@ def sweep(
             from ..report import canvas, plots
 
             canvas.save(plots.sweep_figure(result, formula, limit), plot)
-        console.result(document, failed=bool(failures) or differs)
+        try:
+            console.result(document, failed=bool(failures) or differs)
+        finally:
+            if journal and not console.print_error:  # only now has every answer reached the user
+                journal.unlink(missing_ok=True)

@@ -90,8 +90,8 @@ def reproduce(
 ) -> None:
     """Decide claims: all five papers' by default."""
     with command(as_json) as console:
-        decisions = api.reproduce(
-            *names or (), thorough=thorough, out=out, jobs=jobs, progress=console.progress
+        decisions = console.keeping(
+            api.reproduce, *names or (), thorough=thorough, out=out, jobs=jobs, progress=console.progress
         )
         if verbose or len(decisions) == 1:
             for decision in decisions:
@@ -105,11 +105,14 @@ def reproduce(
             if counts["checked"]:
                 console.say("A checked claim is shown to hold only on the finite range that its scope names.")
             console.say("Name one claim, or pass --verbose, to see the source, the scope and every finding.")
-        if out:
+        if out and not console.stop:
             console.say(f"report: {Path(out) / 'index.html'}")
         if len(decisions) > 1:
             _show_headlines(console, [d for d in decisions if d.headline])
-        console.result(_document(decisions), failed=bool(surprises))
+        kept = f"only these {len(decisions)} claims were decided" + f", and their report is in {out}" * bool(
+            out
+        )
+        console.result(_document(decisions), failed=bool(surprises), kept=kept)
 
 
 def _entry(part: str, name: str, found: Any) -> dict[str, Any]:

@@ -4,9 +4,9 @@ from typing import Annotated
 
 import typer
 
-from .. import api
+from .. import api, lookup
 from ..limits import MAX_MOVES
-from ..output import write_text
+from ..output import require_outputs, write_text
 from . import options as o
 from .console import command, exact_text
 from .runs import conditions, inline
@@ -32,12 +32,14 @@ def verify(
     from ..formats.edge_list import edge_list_text
 
     with command(as_json, proved=False) as console:
+        require_outputs(cert, witness, inputs=lookup.files_of(algorithm))
         result = api.verify(
             algorithm, o.parameters(parameter), graphs=graphs, max_degree=max_degree,
             online_degree=online_degree, limit=limit, time_limit=time_limit, progress=console.progress,
         )  # fmt: skip
         if result.proved and cert:
-            result.save(cert)
+            with console.signals.held():
+                result.save(cert)
         if result.failing and witness:
             write_text(witness, edge_list_text(result.failing, result.statement))
         console.say(

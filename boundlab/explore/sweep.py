@@ -7,9 +7,10 @@ import hashlib
 import io
 import json
 import math
+import threading
 import warnings
 from collections.abc import Callable, Mapping
-from contextlib import ExitStack, suppress
+from contextlib import closing, suppress
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import partial
@@ -24,12 +25,16 @@ from ..markup import html_table, spreadsheet_text
 from ..model.linear import exact
 from ..model.lp import LP
 from ..parallel import Progress, unordered_map
+from ..process_state import Warned, recorded_warnings
 from ..solvers import Control, solve_within
+from ..stops import STOPS, shortage, with_found
 
 if TYPE_CHECKING:
     from ..proofs.conjecture import Limit
 
 MAX_POINTS = 100_000
+# mpmath has one precision for the whole process.
+_GUESSING = threading.RLock()
 
 Entry = list[Any]  # the point's position, the digest of its LP, its status, and its value or its error
 
@@ -58,12 +63,15 @@ class Sweep:
     axes: list[str]
     #: The published optimum as a SymPy expression, if the family has one.
     known_form: Any = None
+    #: Whether every point failed for a fault in the input, and none for lack of time or memory.
+    all_refused: bool = False
 
     def guess(self) -> Any:
         """A conjecture: a SymPy expression that gives every value, some of which were not used to fit it."""
         from ..proofs.conjecture import conjecture
 
-        return conjecture(self._along_axis(), self.axes[0])
+        with _GUESSING:
+            return conjecture(self._along_axis(), self.axes[0])
 
     def limit(
         self, formula: Any = None, solve: Callable[[int], Fraction | None] | None = None
@@ -74,7 +82,8 @@ class Sweep:
         """
         from ..proofs.conjecture import conjectured_limit
 
-        return conjectured_limit(self._along_axis(), formula, solve)
+        with _GUESSING:
+            return conjectured_limit(self._along_axis(), formula, solve)
 
     def _along_axis(self) -> dict[Number, Fraction]:
         if len(self.axes) != 1:
@@ -143,16 +152,19 @@ def _solve_point(
         if earlier and earlier[1] == digest:
             return earlier
         solution = solve_within(lp, control)
-    except (InputError, SolverError, MemoryError) as error:
-        return [position, "", "failed", str(error) or "out of memory"]
+    except InputError as error:
+        return [position, "", "refused", str(error)]
+    except SolverError as error:
+        return [position, "", "failed", str(error)]
+    except MemoryError as error:
+        return [position, "", "failed", shortage(error)]
     return [position, digest, solution.status, None if solution.value is None else show(solution.value)]
 
 
-def _with_warnings(solve: Callable[[Any], Entry], task: Any) -> tuple[Entry, list[tuple[str, type[Warning]]]]:
+def _with_warnings(solve: Callable[[Any], Entry], task: Any) -> tuple[Entry, list[Warned]]:
     """A worker's warnings, such as those of restored fractions, go back to the user with its answer."""
-    with warnings.catch_warnings(record=True) as caught:
-        entry = solve(task)
-    return entry, [(str(warning.message), warning.category) for warning in caught]
+    with recorded_warnings() as warned:
+        return solve(task), warned
 
 
 def _read_journal(path: Path) -> dict[int, Entry]:
@@ -166,6 +178,18 @@ def _read_journal(path: Path) -> dict[int, Entry]:
     return entries
 
 
+def _appended(journal: FilePath, entry: Entry) -> bool:
+    """A full disk costs the sweep its journal, and not its answers."""
+    try:
+        Path(journal).parent.mkdir(parents=True, exist_ok=True)
+        with open(journal, "a", encoding="utf-8") as file:
+            file.write("\n" + json.dumps(entry))
+    except OSError as error:
+        warnings.warn(f"{journal}: {error.strerror}, so this sweep cannot be resumed", stacklevel=1)
+        return False
+    return True
+
+
 def run_sweep(
     name: str,
     build: Callable[..., LP],
@@ -176,32 +200,41 @@ def run_sweep(
     scheduler: str | None = None,
     time_limit: float | None = None,
     journal: FilePath | None = None,
+    keep_journal: bool = False,
     progress: Progress | None = None,
 ) -> Sweep:
     """Each answer goes to the `journal` at once. A rerun resumes from it, and deletes it at the end."""
+    Control(time_limit)  # a bad limit is refused once, and not at every point
     grid = [dict(zip(axes, values)) for values in product(*axes.values())]
     earlier = _read_journal(Path(journal)) if journal else {}
     tasks = [(position, parameters, earlier.get(position)) for position, parameters in enumerate(grid)]
     points: dict[int, Point] = {}
     solve = partial(_with_warnings, partial(_solve_point, build, time_limit))
-    shown: set[tuple[str, type[Warning]]] = set()
-    with ExitStack() as stack:
-        log = stack.enter_context(open(journal, "a", encoding="utf-8")) if journal else None
-        for entry, warned in unordered_map(solve, tasks, jobs, scheduler):
-            for warning in warned:
-                if warning not in shown:
-                    shown.add(warning)
-                    warnings.warn(*warning, stacklevel=3)
-            position, _, status, detail = entry
-            value = Fraction(parse(detail)) if status == "optimal" else None
-            points[position] = Point(grid[position], status, value, detail if status == "failed" else None)
-            if log and status != "failed":
-                print("\n" + json.dumps(entry), end="", file=log, flush=True)
-            if progress:
-                progress(
-                    f"{len(points)} of {len(grid)} points" + (f", resuming {len(earlier)}" if earlier else "")
-                )
-    if journal:
-        Path(journal).unlink(missing_ok=True)
     varying = [axis for axis, values in axes.items() if len(values) > 1]
-    return Sweep(name, [points[k] for k in range(len(grid))], varying, known_form)
+    shown: set[Warned] = set()
+    refused = 0
+    try:
+        with closing(unordered_map(solve, tasks, jobs, scheduler)) as answers:
+            for entry, warned in answers:
+                position, _, status, detail = entry
+                refused += status == "refused"
+                if status in ("refused", "failed"):
+                    points[position] = Point(grid[position], "failed", error=detail)
+                else:
+                    value = Fraction(parse(detail)) if status == "optimal" else None
+                    points[position] = Point(grid[position], status, value)
+                    if journal and not _appended(journal, entry):
+                        journal = None
+                for warning in warned:
+                    if warning not in shown:
+                        shown.add(warning)
+                        warnings.warn(*warning, stacklevel=3)
+                if progress:
+                    resuming = f", resuming {len(earlier)}" if earlier else ""
+                    progress(f"{len(points)} of {len(grid)} points{resuming}")
+    except STOPS as stop:
+        so_far = Sweep(name, [points[k] for k in sorted(points)], varying, known_form) if points else None
+        raise with_found(stop, so_far) from stop.__cause__
+    if journal and not keep_journal:
+        Path(journal).unlink(missing_ok=True)
+    return Sweep(name, [points[k] for k in range(len(grid))], varying, known_form, refused == len(grid))

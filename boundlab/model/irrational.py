@@ -7,7 +7,9 @@ all of their points, and a result that may be undefined or not real is an interv
 from __future__ import annotations
 
 import math
+import threading
 from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
 from fractions import Fraction
 from functools import cache, lru_cache
 from typing import Any
@@ -21,6 +23,8 @@ PRECISIONS = (256, 1024, 4096, 16_384)  # in bits, tried in turn
 DIGITS = 30  # of a midpoint
 _NARROW_BITS = 128  # enough for DIGITS, with some to spare
 _NARROW_ZERO = -100  # a ball around 0 is narrow if it is below this power of ten
+
+_PRECISION_IN_USE = threading.RLock()
 
 DIVIDES_BY_ZERO = "a coefficient divides by zero"
 
@@ -200,15 +204,25 @@ def extreme(choose: Callable[[Any, Any], Real], first: Real, *others: Real) -> R
     return first
 
 
+@contextmanager
+def _own_precision() -> Iterator[Any]:
+    """Arb's context. It has one precision for the whole process, so threads take turns."""
+    with _PRECISION_IN_USE:
+        context = _flint().ctx
+        before = context.prec
+        try:
+            yield context
+        finally:
+            context.prec = before
+
+
 def enclosed(build: Callable[[], LP]) -> tuple[LP, dict[str, Any]]:
     """The LP that `build` makes, with decimals for its balls, and how far each may be from the truth.
 
     `build` is called once for each precision, and must work its balls out anew each time. Balls that are
     still wide at the last precision get radii that are as wide.
     """
-    context = _flint().ctx
-    before = context.prec
-    try:
+    with _own_precision() as context:
         for context.prec in PRECISIONS:
             last = context.prec == PRECISIONS[-1]
             try:
@@ -221,8 +235,6 @@ def enclosed(build: Callable[[], LP]) -> tuple[LP, dict[str, Any]]:
             if last or all(_is_narrow(ball.interval) for ball in balls.values()):
                 break
         return lp, _replace_balls(lp, {key: _decimal(ball.interval) for key, ball in balls.items()})
-    finally:
-        context.prec = before
 
 
 def _was_undecided(error: BaseException | None) -> bool:

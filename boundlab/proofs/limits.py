@@ -1,14 +1,14 @@
 """The limit of a value as one integer grows."""
 
-import sys
-import time
-from functools import cmp_to_key, partial
+from functools import cmp_to_key
 from typing import Any
 
 import sympy
 from gmpy2 import mpq
 from sympy import Expr, Symbol
 
+from ..errors import TimeLimit
+from ..limits import Deadline
 from .steps.algebra import Poly, Ratio
 from .steps.signs import constant_sign
 
@@ -50,26 +50,21 @@ def exact_limit(value: Ratio, name: str) -> Ratio | None:
 
 def limit_by_sympy(formula: Expr, symbol: Symbol) -> Expr | None:
     """SymPy's limit, if it comes soon and the formula's values bear it out. It may be infinite."""
-    deadline, previous = time.monotonic() + _SECONDS, sys.getprofile()
-
-    def watch(*event: Any) -> None:
-        if time.monotonic() > deadline:
-            raise TimeoutError
-
-    n = sympy.Dummy(positive=True, integer=True)
     try:
-        sys.setprofile(watch)
-        general = formula.subs(symbol, n)
-        found = sympy.limit_seq(general, n) if general.has(*DISCRETE) else None
-        found = sympy.limit(general, n, sympy.oo) if found is None else found
-        if not found.is_number or not found.is_extended_real or found.has(sympy.Limit, sympy.AccumBounds):
-            return None
-        near, far = (general.evalf(30, subs={n: size}) for size in (100, 3001))
-        if found.is_infinite:
-            return found if (far - near) * sympy.sign(found) > 0 else None
-        return found if abs(far - found) <= abs(near - found) * 0.9 + 1e-20 else None
-    except (TimeoutError, ArithmeticError, NotImplementedError, TypeError, ValueError, RecursionError):
+        with Deadline(_SECONDS).interrupting():
+            return _confirmed_limit(formula, symbol)
+    except (TimeLimit, ArithmeticError, NotImplementedError, TypeError, ValueError, RecursionError):
         return None
-    finally:
-        # Before Python 3.12, cProfile's hook is an object that only it can install.
-        getattr(previous, "enable", partial(sys.setprofile, previous))()
+
+
+def _confirmed_limit(formula: Expr, symbol: Symbol) -> Expr | None:
+    n = sympy.Dummy(positive=True, integer=True)
+    general = formula.subs(symbol, n)
+    found = sympy.limit_seq(general, n) if general.has(*DISCRETE) else None
+    found = sympy.limit(general, n, sympy.oo) if found is None else found
+    if not found.is_number or not found.is_extended_real or found.has(sympy.Limit, sympy.AccumBounds):
+        return None
+    near, far = (general.evalf(30, subs={n: size}) for size in (100, 3001))
+    if found.is_infinite:
+        return found if (far - near) * sympy.sign(found) > 0 else None
+    return found if abs(far - found) <= abs(near - found) * 0.9 + 1e-20 else None

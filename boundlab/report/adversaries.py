@@ -12,6 +12,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from ..adversaries import Bound
+from ..check.numbers import outward
 from ..instance import Instance
 from ..markup import cell
 from .canvas import BLUE, GREY, MAX_DRAWN_EDGES, ORANGE, graph_layout, new_figure, short
@@ -88,7 +89,8 @@ def adversary_figure(bound: Bound) -> Figure:
     drawn = plays[:_AS_GRAPHS]
     columns = min(len(drawn), _COLUMNS)
     rows, tree_height = -(-len(drawn) // columns), 1.3 + 0.16 * len(plays)
-    title = f"Bound {short(bound.value) if len(cell(bound.value)) <= 7 else f'≈ {float(bound.value):.6f}'}: "
+    value = cell(bound.value) if len(cell(bound.value)) <= 7 else outward(bound.value, "upper", 6)
+    title = f"Bound {value} in the {bound.arrivals} model{', for ordinal algorithms' * bound.ordinal}: "
     title += "the adversary stops at a dot, with the probability shown"
     if len(plays) < len(bound.mixture):
         share = float(sum(probability for probability, _ in plays))

@@ -5,8 +5,10 @@ from typing import Any
 
 from ..check.files import collector_paused
 from ..errors import InputError, unknown
+from ..limits import memory_watched
 from ..model.lp import LP
 from ..parallel import Progress
+from ..process_state import WARNINGS_RESTORED
 from .control import Control
 from .solution import Enclosure as Enclosure
 from .solution import FloatSolution, Solution, require_valid
@@ -24,7 +26,7 @@ def solve_within(lp: LP, control: Control) -> Solution:
     """The same, under limits that may already be running."""
     from .exact import solve_exactly
 
-    with collector_paused():
+    with collector_paused(), memory_watched():
         with control.interrupting():
             wide = Widening(lp.copy())  # the answer outlives any later change to the caller's LP
             solution = wide.narrowed(solve_exactly(wide.lp, control))
@@ -47,5 +49,6 @@ def solve_in_floats(lp: LP, solver: str, control: Control | None = None) -> Floa
     except ImportError as error:
         raise InputError(f"the back end {library} is not installed: {error}") from None
     wide, control = Widening(lp), control or Control()
-    found: FloatSolution = backend.solve(FloatLP(wide.lp), control, *([choice] if choice else []))
+    with WARNINGS_RESTORED, memory_watched():
+        found: FloatSolution = backend.solve(FloatLP(wide.lp), control, *([choice] if choice else []))
     return wide.narrowed(found)

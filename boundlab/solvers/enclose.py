@@ -12,6 +12,7 @@ from ..check.files import collector_paused
 from ..check.numbers import Number, outward, parse
 from ..errors import InputError, Rejected, SolverError, quote
 from ..model.lp import LP
+from ..stops import shortage, with_found
 from . import solve_within
 from .control import Control
 from .first_order import rough_solution
@@ -182,9 +183,13 @@ def enclose_lp(
                     search.repair(given)
                 elif (exact := _from_nothing(search, tolerance)) and not radii:
                     return Enclosure(lp.name, exact.status, exact.certificate(), f"the LP is {exact.status}")
-        except (SolverError, InputError) as error:
-            # A limit on time or on digits does not take back a bound that is already certified.
+        except KeyboardInterrupt as stop:
+            search.faults = dict.fromkeys(search.sides, "the search was interrupted")
+            raise with_found(stop, search.enclosure() if search.found else None) from None
+        except (SolverError, InputError, MemoryError) as error:
+            # A limit on time, digits or memory does not take back a bound that is already certified.
             if not search.found:
                 raise
-            search.faults = dict.fromkeys(search.sides, str(error))
+            cause = shortage(error) if isinstance(error, MemoryError) else str(error)
+            search.faults = dict.fromkeys(search.sides, cause)
         return search.enclosure()

@@ -7,6 +7,7 @@ from typing import Any
 
 from .session import Session, Status
 
+_LOOK_EVERY = 0.2  # seconds; on Windows, Ctrl-C cannot end a wait that has no timeout
 _NO_OPTIMUM = (Status.kInfeasible, Status.kUnbounded, Status.kUnboundedOrInfeasible)
 
 
@@ -21,7 +22,7 @@ def winner(runners: dict[Session, float], doubted: Collection[Session] = ()) -> 
         try:
             running |= {pool.submit(session.run, seconds): session for session, seconds in runners.items()}
             while running:
-                for finished in wait(running, return_when=FIRST_COMPLETED).done:
+                for finished in wait(running, _LOOK_EVERY, FIRST_COMPLETED).done:
                     status, session = finished.result(), running.pop(finished)
                     if status == Status.kOptimal or (status in _NO_OPTIMUM and session not in doubted):
                         return session, status

@@ -137,6 +137,8 @@ class Refiner:
                 system.starts - np.arange(system.m + 1), system.entry_columns[keep], self._matrix[keep],
             )  # fmt: skip
         self._session, status = fastest(model, self._control, **self._options)
+        if status == Status.kMemoryLimit:
+            raise MemoryError  # the exact pivots that would follow need more, and hours
         return self._basis() if status == Status.kOptimal else None
 
     def _with_slacks(self, costs: Array, bounds: tuple[Array, Array], right: Array) -> Model:

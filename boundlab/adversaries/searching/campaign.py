@@ -7,7 +7,7 @@ from itertools import cycle, islice
 
 from ...online.classes import GRAPHS
 from ...online.sequences import Space
-from ...parallel import Progress, unordered_map, worker_count
+from ...parallel import Progress, Workers
 from .descent import Found, Stretch, descend
 from .histories import ONE_EDGE, Pairs
 
@@ -51,20 +51,12 @@ def _pooled(lanes: list[_Lane]) -> list[Pairs]:
 class Campaign:
     """`best` is always the best that a worker has reported, so it may be read after an interrupt."""
 
-    def __init__(
-        self,
-        space: Space,
-        start: list[Pairs],
-        seed: int,
-        jobs: int | None,
-        scheduler: str | None,
-        say: Progress,
-    ) -> None:
+    def __init__(self, space: Space, start: list[Pairs], seed: int, say: Progress) -> None:
         self.best = Found(1.0, start)
         self._space, self._random, self._say = space, random.Random(seed), say
-        self._workers, self._scheduler = worker_count(jobs, scheduler), scheduler
 
-    def run(self, seconds: float) -> None:
+    def run(self, seconds: float, workers: Workers) -> None:
+        self._map, self._workers = workers.map, workers.count()
         began, start, size = time.monotonic(), self.best.sequences, _FINAL_SIZE
         self._say("searching")
         if start == ONE_EDGE and _HEATS * seconds >= _SHORTEST_STRETCH:
@@ -96,6 +88,6 @@ class Campaign:
             (k, Stretch(lane.space, lane.found.sequences, seconds, self._random.getrandbits(64), size))
             for k, lane in enumerate(lanes)
         ]
-        for k, found in unordered_map(_descend_in_lane, tasks, self._workers, self._scheduler):
+        for k, found in self._map(_descend_in_lane, tasks):
             lanes[k].found, self.best = min(lanes[k].found, found), min(self.best, found)
             self._say(f"searching: about {self.best.ratio:.6f}, from {len(self.best.sequences):,} sequences")

@@ -1,9 +1,9 @@
 """One worker's stretch of a search: propose, solve and prune, until its time is up."""
 
 import random
-import time
 from typing import NamedTuple
 
+from ...limits import Deadline
 from ...online.sequences import Space
 from .histories import Pairs
 from .pool import Pool
@@ -30,7 +30,7 @@ class Stretch(NamedTuple):
 
 
 def descend(stretch: Stretch) -> Found:
-    generator, deadline = random.Random(stretch.seed), time.monotonic() + stretch.seconds
+    generator, deadline = random.Random(stretch.seed), Deadline(stretch.seconds)
     pool, best = Pool(stretch.space, generator), Found(1.0, stretch.start)
     pool.add_sequences(stretch.start)
     while True:
@@ -39,6 +39,6 @@ def descend(stretch: Stretch) -> Found:
             if gained:
                 best = Found(pool.ratio, pool.needed_sequences())
             pool.prune(stretch.size, patience=0 if gained else _PATIENCE)
-        if time.monotonic() > deadline:
+        if deadline.has_passed():
             return best
         Proposer(pool, generator).propose(_NEW_HISTORIES, _ATTEMPTS)

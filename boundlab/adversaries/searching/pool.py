@@ -1,7 +1,6 @@
 """The LP of a changing set of histories, in doubles, which keeps its basis from one solve to the next."""
 
 import random
-import time
 from collections.abc import Iterable
 from dataclasses import dataclass
 from itertools import chain, compress
@@ -9,6 +8,7 @@ from itertools import chain, compress
 import highspy
 import numpy as np
 
+from ...limits import Deadline
 from ...online.sequences import Space
 from .endings import TOLERANCE, Ending, ending_at, worst_ending
 from .histories import ONE_EDGE, History, Pairs
@@ -118,12 +118,12 @@ class Pool:
                 np.fromiter(chain(*(row.coefficients for row in rows)), float),
             )  # fmt: skip
 
-    def solve(self, passes: int, deadline: float) -> bool:
+    def solve(self, passes: int, deadline: Deadline) -> bool:
         """Solve, adding the rows that the solution breaks. False if not even one pass succeeded."""
         self.round += 1
         for done in range(passes):
             self._pass_on_changes()
-            allowed = max(deadline - time.monotonic(), 0.01)
+            allowed = max(deadline.left(), 0.01)
             self._highs.setOptionValue("time_limit", self._highs.getRunTime() + allowed)
             self._highs.run()
             if self._highs.getModelStatus() != highspy.HighsModelStatus.kOptimal:
@@ -135,7 +135,7 @@ class Pool:
             for history in self.histories:
                 if (fractions := [values[k] for k in history.columns]) != history.fractions:
                     history.fractions, history.verified = fractions, False
-            if done == passes - 1 or time.monotonic() > deadline or not self._add_broken_rows():
+            if done == passes - 1 or deadline.has_passed() or not self._add_broken_rows():
                 break
         self._weigh(solution)
         return True

@@ -6,7 +6,6 @@ from fractions import Fraction
 from itertools import count
 from typing import NamedTuple
 
-from ...errors import TimeLimit
 from ...solvers.control import Control
 from .backtracking import search
 from .game import Array, Game
@@ -55,22 +54,18 @@ def _first_won(games: list[Game], attempt: int, lost: set[Game], control: Contro
     return None
 
 
-def climb(goal: Game, control: Control) -> tuple[list[Won], bool]:
-    """The games won, with ratios that rise from 1/2, and whether the next step is known to be lost."""
+def climb(goal: Game, control: Control) -> Iterator[Won]:
+    """The games won, with ratios that rise from 1/2. It ends when the next step is known to be lost."""
     lost: set[Game] = set()
     best = _first_won([Game(2, 1, goal.graphs, False, None)], 0, lost, Control())
     assert best, "the greedy algorithm is a strategy in this game"
-    wins = [best]
-    try:
-        for attempt in count():
-            for shape in _simpler_first(goal):
-                # A hopeless game is lost quickly, and an easy one leaves so much choice that it is slow.
-                for stride in (16, 4, 1) if shape.growing or shape.disposal else (1,):
-                    control.report(f"reached {best.ratio}; searching the grid of {shape.grid}")
-                    while better := _first_won(_next_step(shape, best, stride), attempt, lost, control):
-                        wins.append(best := better)
-            if lost.issuperset(_next_step(goal, best)):
-                break
-    except TimeLimit:
-        return wins, False
-    return wins, True
+    yield best
+    for attempt in count():
+        for shape in _simpler_first(goal):
+            # A hopeless game is lost quickly, and an easy one leaves so much choice that it is slow.
+            for stride in (16, 4, 1) if shape.growing or shape.disposal else (1,):
+                control.report(f"reached {best.ratio}; searching the grid of {shape.grid}")
+                while better := _first_won(_next_step(shape, best, stride), attempt, lost, control):
+                    yield (best := better)
+        if lost.issuperset(_next_step(goal, best)):
+            return
