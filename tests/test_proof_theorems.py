@@ -123,6 +123,15 @@ def test_the_coq_export_is_the_same_in_any_order_of_the_keys():
     assert coq_text(reordered(document, reversed)) == coq_text(document)
 
 
+def test_an_order_that_the_titles_leave_open_is_found():
+    """This upper bound's equations have no goal on a sign to place them by."""
+    document = json.loads((ROOT / "tests" / "version-1" / "proof-bound.json").read_text())
+    assert coq_text(reordered(document, sorted)).count("Lemma goal_") == len(document["proofs"])
+    for arrange in (list, sorted, reversed):
+        assert fault(own := reordered(document, arrange)) is None
+        assert fault(changed(own, {"claim/value": "1 + 2/n"})) is not None
+
+
 #: Its goals have no titles, and their steps fit only if the row `tight` comes first.
 UNTITLED = proof_file(
     {

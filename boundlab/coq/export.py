@@ -1,12 +1,14 @@
 """Put a Coq file together: the statement, the library's lemmas, the goals and the theorem."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 from typing import Any
 
+from ..check.proof import verify_proof
 from ..check.proof.duality import read_theorem
-from ..check.proof.order import in_order
+from ..check.proof.order import orders
 from ..check.proof.terms import parse
-from ..errors import Rejected
+from ..errors import InputError, Rejected
 from .agreement import function_pieces, parameter, parameter_lemmas
 from .conclusion import Horizon, conclusions, final_theorem
 from .program import Program
@@ -20,11 +22,21 @@ _GUIDE = """\
    file prove LP.claim and list the axioms that it rests on. In Coq, a division by 0 gives 0. *)"""
 
 
+def _in_order(document: dict[str, Any]) -> dict[str, Any]:
+    """In the order in which the checker accepts it."""
+    *others, last = orders(document)
+    for ordered in others:
+        with suppress(Rejected, InputError):
+            verify_proof(ordered)
+            return ordered
+    return last
+
+
 class Export:
     """The document must be one that the checker accepts."""
 
     def __init__(self, document: dict[str, Any]) -> None:
-        self.document = in_order(document)
+        self.document = _in_order(document)
         self.theorem = read_theorem(self.document)
         self.statement = Statement(self.theorem, document["claim"])
         self.horizon = None

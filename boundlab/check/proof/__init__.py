@@ -5,18 +5,28 @@ from typing import Any
 from ..errors import InputError, Rejected, quote
 from ..text import field, require_version
 from .duality import read_theorem
-from .order import in_order
+from .order import orders
 from .rules import Context
 
 
 def verify_proof(document: Any, model: Any = None) -> str:
     """The theorem in words, if every step holds. `model` is the `family` part that it must have."""
     require_version(document, "boundlab-proof")
-    document = in_order(document)
-    where, family = "the theorem", document["family"]
+    family = field(document, "family", dict)
     if model and family != model:
         part = next(part for part in (*model, *family) if family.get(part, ()) != model.get(part, ()))
         raise Rejected(f"it is about another family: the two differ in their {quote(part)}")
+    faults: list[Exception] = []
+    for ordered in orders(document):
+        try:
+            return _verify_in_order(ordered)
+        except (Rejected, InputError) as fault:
+            faults.append(fault)
+    raise faults[0]
+
+
+def _verify_in_order(document: dict[str, Any]) -> str:
+    where = "the theorem"
     try:
         theorem, proofs = read_theorem(document), field(document, "proofs", list)
         root, parameters = Context(theorem.language), theorem.language.parameters

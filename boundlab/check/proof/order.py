@@ -1,59 +1,83 @@
-"""Put a proof file's entries back in the order for which its steps were written.
+"""Find the order of a proof file's entries for which its steps were written.
 
 The goals and the names of sums follow the order of the sequences, the rows and the variables, and a lemma
 takes a witness for each condition in turn. JSON promises no order of keys. Any order states the same theorem
 and the same lemmas, so a wrong one can only make a proof fail.
 """
 
-from contextlib import suppress
+from collections.abc import Iterator
 from graphlib import CycleError, TopologicalSorter
-from itertools import pairwise
+from itertools import islice, pairwise, product
 from typing import Any
 
 from ..errors import InputError
 from ..text import field
 
+MAX_ORDERS = 60
+
 _ON_A_ROW = "{} is defined", "primal {}", "dual sign of {}"
-#: The titles of the goals that the checker lists in the order of each part.
+#: For each part, the kinds of goals that the checker lists in that part's order, each with its titles.
 _TITLES = {
-    "sequences": ["sequence {} is defined"],
-    "rows": [title.format("row {}") for title in _ON_A_ROW],
+    "sequences": [["sequence {} is defined"]],
     "variables": [
-        "dual row {}",
-        *(title.format(side + " bound on {}") for title in _ON_A_ROW for side in ("lower", "upper")),
+        ["dual row {}"],
+        *([title.format("lower bound on {}"), title.format("upper bound on {}")] for title in _ON_A_ROW),
     ],
+    "rows": [[title.format("row {}")] for title in _ON_A_ROW],
 }
 
 
-def _by_titles(names: list[str], patterns: list[str], places: dict[str, int]) -> list[str]:
-    """The names in an order that agrees with the places of their goals."""
-    pairs: list[tuple[str, str]] = []
-    for pattern in patterns:
-        placed = sorted((places[title], name) for name in names if (title := pattern.format(name)) in places)
-        pairs += pairwise(name for _, name in placed)
-    written = {name: place for place, name in enumerate(names)}
-    if all(written[earlier] < written[later] for earlier, later in pairs):
-        return names
-    sorter = TopologicalSorter[str](dict.fromkeys(names, ()))
-    for earlier, later in pairs:
-        sorter.add(later, earlier)
-    with suppress(CycleError):
-        return list(sorter.static_order())
-    return names
+def _earlier(names: list[str], kinds: list[list[str]], goals: list[str]) -> dict[str, set[str]]:
+    """For each name, those that the places of their goals put right before it."""
+    earlier = {name: set[str]() for name in names}
+    for patterns in kinds:
+        titles = {pattern.format(name): name for name in names for pattern in patterns}
+        in_turn = dict.fromkeys(titles[title] for title in goals if title in titles)
+        for first, second in pairwise(in_turn):
+            earlier[second].add(first)
+    return earlier
 
 
-def in_order(document: dict[str, Any]) -> dict[str, Any]:
-    """An equal document, ordered by its field `order` or, without that, by the titles of its goals."""
-    family, stated = dict(field(document, "family", dict)), field(document, "order", dict, {})
-    titles = [field(proof, "goal", str, "") for proof in field(document, "proofs", list)]
-    places = {title: place for place, title in enumerate(dict.fromkeys(titles))}
-    for part, patterns in _TITLES.items():
-        entries = field(family, part, dict)
-        names = field(stated, part, list, []) or _by_titles(list(entries), patterns, places)
+def _arrangements(entries: dict[str, Any], earlier: dict[str, set[str]]) -> Iterator[list[str]]:
+    """The orders that put each name after its earlier ones. The order as written is first, if it is one."""
+    try:
+        TopologicalSorter(earlier).prepare()
+    except CycleError:
+        return
+    written = {name: place for place, name in enumerate(entries)}
+    if all(written[other] < written[name] for name in entries for other in earlier[name]):
+        yield list(entries)
+    # An entry with no range in it makes no sum, so that one place for it is as good as another.
+    plain = {name for name, entry in entries.items() if "," not in "".join(map(str, entry.values()))}
+    waiting: list[list[str]] = [[]]
+    while waiting:
+        done = set(start := waiting.pop())
+        ready = [name for name in entries if name not in done and earlier[name] <= done]
+        if len(start) == len(entries) and start != list(entries):
+            yield start
+        choices = [name for name in ready if name in plain and "rule" not in entries[name]][:1] or ready
+        waiting += [[*start, name] for name in reversed(choices)]
+
+
+def orders(document: dict[str, Any]) -> Iterator[dict[str, Any]]:
+    """The document in the order of its field `order` or, without one, in some that fit its goals' titles."""
+    family, stated = field(document, "family", dict), field(document, "order", dict, {})
+    goals = [field(proof, "goal", str, "") for proof in field(document, "proofs", list)]
+    options = []
+    for part, kinds in _TITLES.items():
+        entries = {name: field(family[part], name, dict) for name in field(family, part, dict)}
+        names = field(stated, part, list, list(entries))
         if not all(isinstance(name, str) for name in names) or sorted(names) != sorted(entries):
             raise InputError(f"the field 'order' must name each of the {part} once")
-        family[part] = {name: entries[name] for name in names}
-    return document | {"family": family}
+        if stated or not any(goals):
+            options.append([names])
+        else:
+            fitting = _arrangements(entries, _earlier(names, kinds, goals))
+            options.append(list(islice(fitting, MAX_ORDERS)) or [names])
+    for choice in islice(product(*options), MAX_ORDERS):
+        order = dict(zip(_TITLES, choice))
+        parts = {part: {name: family[part][name] for name in names} for part, names in order.items()}
+        yield document | {"family": family | parts, "order": order}
 
 
 def conditions_in_order(given: dict[str, Any]) -> list[tuple[str, Any]]:
