@@ -11,6 +11,8 @@ _LOOK_EVERY = 0.02  # seconds
 _RING_EVERY = 0.25
 #: Cutting these short could leave a package half imported, or a setting of the process changed.
 _DELICATE = {"_find_and_load", "__enter__", "__exit__", "__del__"}
+#: Until a new thread runs, Python 3.11 takes it for the one that starts it, and would stop the wrong one.
+_STARTING_A_THREAD = threading.Thread.start.__code__
 
 
 class _Ring(BaseException):
@@ -72,7 +74,7 @@ class Alarm:
         if isinstance(handled[1] if isinstance(handled, tuple) else handled, _Ring):  # a tuple before 3.12
             return False  # it is already on its way out, and cleaning up
         for outer in _outwards(frame):
-            if outer.f_code.co_name in _DELICATE:
+            if outer.f_code.co_name in _DELICATE or outer.f_code is _STARTING_A_THREAD:
                 return False
             if outer in self._callers:
                 break

@@ -181,3 +181,27 @@ def test_four_million_rows_in_four_gigabytes_give_an_answer_or_an_error():
         preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_AS, (4 * 10**9, 4 * 10**9)), timeout=1200,
     )  # fmt: skip
     assert outcome.out.startswith("optimal 1/2") or "error: out of memory" in outcome.err
+
+
+def test_an_alarm_waits_for_a_thread_that_is_being_started(run):
+    """Python 3.11 would raise it in the new thread, and the start would then never return."""
+    steps = []
+
+    class SlowToStart(threading.Thread):
+        def _bootstrap(self):
+            time.sleep(0.3)
+            steps.append("started")
+            super()._bootstrap()
+
+    def starting():
+        with Deadline(0.1).interrupting():
+            try:
+                steps.append("starting")
+                SlowToStart().start()
+                spin()
+            finally:
+                steps.append("stopped")
+
+    with pytest.raises(TimeLimit):
+        run(starting)
+    assert steps[:2] != ["starting", "stopped"]
