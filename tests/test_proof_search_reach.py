@@ -42,6 +42,8 @@ def below_curve(curve, bound):
         (lambda s, t, n: s**2 - s + 1, "0.749999"),
         (lambda s, t, n: s**2 - s + 1 + 1 / n**2, "3/4"),
         (lambda s, t, n: s**3 - s + 1, "0.615"),
+        (lambda s, t, n: s**3 - s + 1 - 1 / (10 * n), "0.5"),
+        (lambda s, t, n: s**3 - s + 1 - 1 / (100 * n**3), "0.6"),
         (lambda s, t, n: s**2 + t**2 - s * t - s + 1, "0.6"),
         (lambda s, t, n: s**3 + t**3 - s * t + 1, "0.9"),
     ],

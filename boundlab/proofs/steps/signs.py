@@ -8,7 +8,7 @@ from gmpy2 import mpq
 from ..failure import NotProved
 from .algebra import Atom, Poly, Ratio
 from .cones import by_squares, polynomial_witness
-from .directions import halving
+from .directions import by_leading_terms, halving
 from .induction import by_binomial_series, by_induction, by_lemma, fold_sign
 from .linear import Absurd
 from .probes import Point, points, sign_at, signs_seen
@@ -144,8 +144,10 @@ def _positive(scope: Scope, poly: Poly, strict: bool) -> Term:
         ):
             raise Unshown(scope, Ratio(poly), strict)
     several = len(poly.names) > 1 and not poly.atoms_of("power", "sign", "call")
-    if several and (witness := by_squares(scope, poly, strict, partial(_constant, scope))) is not None:
-        return witness
+    if several:
+        for tactic in (by_squares, by_leading_terms):
+            if (witness := tactic(scope, poly, strict, partial(_constant, scope))) is not None:
+                return witness
     if not scope.splitting:
         inner = scope.child(splitting=True)
         return scope.have(
