@@ -200,6 +200,17 @@ def interrupt(*arguments, **keywords):
     raise KeyboardInterrupt
 
 
+def test_an_interrupted_attack_keeps_its_witness(monkeypatch):
+    def first_parts(work, tasks, *where):
+        yield from map(work, tasks[:2])
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr("boundlab.online.attack.unordered_map", first_parts)
+    outcome = cli("attack", "greedy", "--edges", 6, "--witness", "w.txt", "--json")
+    assert outcome.status == 130 and outcome.json["interrupted"] and not outcome.json["exhaustive"]
+    assert str(boundlab.run("greedy", "w.txt").ratio) == outcome.json["worst_ratio"] == "1/2"
+
+
 def test_an_interrupt_while_shrinking_keeps_the_bound(monkeypatch):
     monkeypatch.setattr(shrink, "_candidates", interrupt)
     outcome = cli("adversary", write("path.txt", "b c\na b\nc d\n"), "--shrink", "--cert", "c.json")

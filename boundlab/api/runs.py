@@ -16,8 +16,9 @@ from ..check.text import FilePath
 from ..errors import InputError, unknown
 from ..limits import MAX_SEQUENCES
 from ..lookup import Parameters
-from ..output import atomic_text
+from ..output import atomic_text, require_outputs
 from ..parallel import Progress
+from ..stops import Interrupted, WorkerLost
 
 if TYPE_CHECKING:
     from ..instance import Instance
@@ -150,6 +151,7 @@ def run(
     """
     from ..online.runner import run_algorithm
 
+    require_outputs(trace, inputs=lookup.files_of(algorithm, instance))
     recipe, edges = prepare_run(algorithm, instance, parameters)
     with ExitStack() as stack:
         file = stack.enter_context(atomic_text(trace)) if trace else None
@@ -161,7 +163,7 @@ def distribution(algorithm: Any, instance: Any, parameters: Parameters = None) -
     from ..online.randomized import exact_distribution, require_only_coins
 
     recipe, edges = prepare_run(algorithm, instance, parameters)
-    require_only_coins(recipe, edges, in_draw_too=True)
+    require_only_coins(recipe, edges, exactly=True)
     return recipe.stamped(exact_distribution(recipe(), edges))
 
 
@@ -172,7 +174,7 @@ def sample(
     from ..online.randomized import require_only_coins, sample_runs
 
     recipe, edges = prepare_run(algorithm, instance, parameters)
-    require_only_coins(recipe, edges, in_draw_too=False)
+    require_only_coins(recipe, edges, exactly=False)
     return recipe.stamped(sample_runs(recipe(), edges, samples, seed))
 
 
@@ -201,9 +203,14 @@ def attack(
     from ..online.attack import attack_algorithm
 
     recipe = factory_for(algorithm, parameters or {})
-    result = attack_algorithm(
-        recipe, edges, graphs=graphs, max_degree=max_degree,
-        online_degree=online_degree, weights=weights, limit=limit, samples=samples, seed=seed, jobs=jobs,
-        scheduler=scheduler, progress=progress,
-    )  # fmt: skip
+    try:
+        result = attack_algorithm(
+            recipe, edges, graphs=graphs, max_degree=max_degree,
+            online_degree=online_degree, weights=weights, limit=limit, samples=samples, seed=seed, jobs=jobs,
+            scheduler=scheduler, progress=progress,
+        )  # fmt: skip
+    except (Interrupted, WorkerLost) as stop:
+        if stop.found is not None:
+            stop.found = recipe.stamped(stop.found)
+        raise
     return recipe.stamped(result)

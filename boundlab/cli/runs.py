@@ -131,21 +131,18 @@ def attack(
 
     with command(as_json) as console:
         require_outputs(witness, inputs=lookup.files_of(algorithm))
-        result = api.attack(
-            algorithm, edges, o.parameters(parameter), graphs=graphs, max_degree=max_degree,
+        result = console.keeping(
+            api.attack, algorithm, edges, o.parameters(parameter), graphs=graphs, max_degree=max_degree,
             online_degree=online_degree, weights=o.numbers(weights), limit=limit, samples=samples, seed=seed,
             jobs=jobs, scheduler=scheduler, progress=console.progress,
         )  # fmt: skip
         if witness:
-            write_text(
-                witness,
-                edge_list_text(
-                    result.witness, result.problem or f"ratio {brief(result.worst_ratio, 'upper')}"
-                ),
-            )
+            remark = result.problem or f"ratio {brief(result.worst_ratio, 'upper')}"
+            with console.signals.held():
+                write_text(console.place_for(witness), edge_list_text(result.witness, remark))
         random = "" if result.exhaustive or not samples else f", and random ones of up to {edges}"
-        listed = counted(result.complete_to, "arriving edge")
-        console.say(f"ran {counted(result.tried, 'sequence')}: all of up to {listed}{random}")
+        listed = f"all of up to {counted(result.complete_to, 'arriving edge')}{random}"
+        console.say(f"ran {counted(result.tried, 'sequence')}: {'cut short' if console.stop else listed}")
         console.say(f"for {result.conditions}")
         console.say(f"worst ratio {number(result.worst_ratio, 'upper')} on: {inline(result.worst)}")
         if result.failing:

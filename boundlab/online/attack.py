@@ -4,6 +4,7 @@ import inspect
 import io
 import random
 from collections.abc import Callable, Iterable, Iterator
+from contextlib import closing
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import partial
@@ -17,6 +18,7 @@ from ..limits import MAX_SEQUENCES
 from ..markup import html_table
 from ..model.linear import exact
 from ..parallel import Progress, unordered_map
+from ..stops import STOPS, with_found
 from .algorithm import Algorithm, class_of
 from .conditions import Conditions
 from .offline import best_weight
@@ -219,20 +221,31 @@ def attack_algorithm(
         tasks += [partial(_descents, whole.narrowed(), f"{seed}/{k}", min(100, samples - k)) for k in batches]
     findings = _Findings()
     jobs = 1 if jobs is None and size < _WORTH_SPLITTING else jobs
-    for done, found in enumerate(unordered_map(partial(_work, factory), tasks, jobs, scheduler), 1):
-        findings.add(found)
-        if progress:
-            progress(
-                f"part {done} of {len(tasks)}: {findings.tried:,} sequences, {findings.failures:,} failed"
-            )
+    shown = ",".join(map(brief, chosen)) if own.weighted else None
+    conditions = replace(Conditions.of(algorithm), kind=kind, max_edges=edges, weights=shown)
+    try:
+        with closing(unordered_map(partial(_work, factory), tasks, jobs, scheduler)) as parts:
+            for done, found in enumerate(parts, 1):
+                findings.add(found)
+                if progress:
+                    counts = f"{findings.tried:,} sequences, {findings.failures:,} failed"
+                    progress(f"part {done} of {len(tasks)}: {counts}")
+    except STOPS as stop:
+        if findings.worst is None:
+            raise
+        raise with_found(stop, _result(factory, findings, conditions, False, 0)) from None
+    return _result(factory, findings, conditions, listed == whole, listed.edges)
+
+
+def _result(
+    factory: Factory, findings: _Findings, conditions: Conditions, exhaustive: bool, complete_to: int
+) -> AttackResult:
     assert findings.worst is not None
     # A random choice that is rarely reached shows most in the extreme runs.
     _require_deterministic(factory, [found[-1] for found in (findings.worst, findings.failing) if found])
-    shown = ",".join(map(brief, chosen)) if own.weighted else None
-    conditions = replace(Conditions.of(algorithm), kind=kind, max_edges=edges, weights=shown)
     failing = shrunk(factory, instance_of(findings.failing[1], "failing")) if findings.failing else None
     return AttackResult(
-        findings.worst[0], findings.failures, listed == whole, findings.tried, listed.edges,
+        findings.worst[0], findings.failures, exhaustive, findings.tried, complete_to,
         failure(factory, failing) if failing else None, instance_of(findings.worst[2], "worst"), failing,
         conditions,
     )  # fmt: skip

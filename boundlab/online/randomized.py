@@ -76,20 +76,26 @@ def _drawn(algorithm: Algorithm, change: Change, state: Any, coins: Coins) -> An
     return world.matching, frozenset(world.notes.items())
 
 
-def require_only_coins(factory: Callable[[], Algorithm], instance: Instance, in_draw_too: bool) -> None:
+def require_only_coins(factory: Callable[[], Algorithm], instance: Instance, exactly: bool) -> None:
     """The fractional run is made once, so the coins must be all that is random.
 
-    Every sample calls `draw` anew, so only an exact distribution needs the same of `draw`.
+    An exact distribution may be that of one fixed seed in `arrive`, while samples would pass for the mean
+    over all seeds. Every sample calls `draw` anew, so only an exact distribution needs `draw` to repeat.
     """
 
-    def play(algorithm: Algorithm) -> object:
-        changes, world, coins = _changes(algorithm, instance), World(), Coins(random.Random(0))
-        if in_draw_too:
-            for change in changes:
-                _draw(algorithm, change, world, coins)
-        return [(change.after, picture(change.note)) for change in changes], world.matching
+    def arrivals(algorithm: Algorithm) -> object:
+        return [(change.after, picture(change.note)) for change in _changes(algorithm, instance)]
 
-    require_repeatable(factory, play, len(instance))
+    def draws(algorithm: Algorithm) -> object:
+        world, coins = World(), Coins(random.Random(0))
+        for change in changes:
+            _draw(algorithm, change, world, coins)
+        return world.matching
+
+    require_repeatable(factory, arrivals, len(instance), seeded=exactly)
+    if exactly:
+        changes = _changes(played := factory(), instance)
+        require_repeatable(lambda: played, draws, len(instance))
 
 
 def exact_distribution(algorithm: Algorithm, instance: Instance) -> Distribution:
