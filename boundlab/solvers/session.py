@@ -53,6 +53,7 @@ class Session:
         self.set(output_flag=False, threads=1, **options)
         self._model: Model = ()
         self._pulse = _Pulse()
+        self._shortage: MemoryError | None = None
         self.highs.setCallback(self._pulse, None)
         self.highs.startCallback(_CALLS.kCallbackIpmInterrupt)
 
@@ -89,17 +90,21 @@ class Session:
         self._pulse.beats, self._pulse.stop = 0, False
         (self.highs.startCallback if watched else self.highs.stopCallback)(_CALLS.kCallbackSimplexInterrupt)
         # An event, because Python takes a thread whose join was interrupted for finished.
-        done = Event()
+        done, self._shortage = Event(), None
         Thread(target=self._work, args=(done,), daemon=True).start()
         try:
             if watched and self._stalls_on_infeasible_model(done):
                 return Status.kInfeasible
-            done.wait()
+            # On Windows, a wait with no end cannot be interrupted.
+            while not done.wait(0.2):
+                pass
         finally:
             if not done.is_set():
                 # Exiting while HiGHS runs would abort the process.
                 self.stop()
                 done.wait()
+        if self._shortage:
+            raise self._shortage
         if (
             (status := self.highs.getModelStatus()) == Status.kTimeLimit
             and remaining <= seconds
@@ -129,5 +134,7 @@ class Session:
     def _work(self, done: Event) -> None:
         try:
             self.highs.run()
+        except MemoryError as error:
+            self._shortage = error
         finally:
             done.set()

@@ -70,7 +70,9 @@ class Verification:
         return self.proved
 
     def _verdict(self) -> str:
-        verdict = f"proved {brief(self.ratio)}" if self.proved and self.ratio is not None else "not proved"
+        verdict = (
+            f"proved {brief(self.ratio, 'lower')}" if self.proved and self.ratio is not None else "not proved"
+        )
         return f"{verdict} for {self.conditions}" if self.conditions else verdict
 
     def __repr__(self) -> str:

@@ -10,6 +10,7 @@ import numpy as np
 
 from ...limits import Deadline
 from ...online.sequences import Space
+from ...solvers import session  # noqa: F401  (importing it keeps HiGHS's banner off standard output)
 from .endings import TOLERANCE, Ending, ending_at, worst_ending
 from .histories import ONE_EDGE, History, Pairs
 
