@@ -39,10 +39,10 @@ from .instance import Edge as Edge
 from .instance import Instance as Instance
 from .markup import fixed_point as fixed_point
 from .model.family import Family as Family
-from .model.linear import exact as exact
 from .model.linear import total as total
-from .model.linear import whole_number as whole_number
 from .model.lp import LP as LP
+from .model.numbers import exact as exact
+from .model.numbers import whole_number as whole_number
 from .online.algorithm import Algorithm as Algorithm
 from .online.algorithm import Run as Run
 from .online.chance import Change as Change

@@ -7,11 +7,12 @@ for odd n: at n = 7, for example, the optimum is 4/7 and the bound is 9/16.
 
 $ boundlab prove examples/gamlath.py:EVEN --at-most "(n+2)/(2*n+2)" --dual "c=2/(n*(n+1))" \
     --dual "l=Max(0,n-2*j+2)/(n*(n+1))" --dual "r=Max(0,n-2*j+2)/(n*(n+1))"
-proved: for all n >= 2 divisible by 2, the optimum of gamlath is at most (n + 2)/(2*n + 2)
-limit: 1/2 (0.5); the checker covers this limit too
+proved: for all n >= 2 divisible by 2, no feasible point of gamlath is above (n + 2)/(2*n + 2)
+limit of the bound: 1/2 (0.5); the checker covers this limit too
 ...
 $ boundlab prove examples/gamlath.py:F --at-most "(n+2)/(2*n+2)"
 not proved: at n = 1 the optimum is 1, but the given bound is 3/4
+...
 $ boundlab solve examples/gamlath.py:F -p n=7
 optimal 4/7 (0.571428571429)
 ...

@@ -5,7 +5,7 @@ import warnings
 
 from sympy import Abs, Eq, Max, Min, Mod, Piecewise, Rational, Sum, Symbol, sympify
 
-from boundlab import Family
+from boundlab import Family, InputError
 
 NAMES = ["lambda", "Max", "gamma", "two words", "α", "β2", "_u", "Sum", "floor", "oo", "if", "E", "I", "1st"]
 ASSUMPTIONS = ["integer", "positive", "negative", "nonnegative", "even", "odd", "real"]
@@ -14,11 +14,12 @@ ASSUMPTIONS = ["integer", "positive", "negative", "nonnegative", "even", "odd", 
 class _Draw:
     """The parts that all shapes share. The index i runs from first to last, which may be an empty range."""
 
-    def __init__(self, seed):
+    def __init__(self, seed, assuming):
         self.random, self.family = random.Random(seed), Family(f"random-{seed}")
         pick, odd = self.random.choice, self.random.sample(NAMES, 7)
         self.names = {plain: pick([plain, plain, name]) for plain, name in zip("nijxyfr", odd)}
-        self.i, self.j = (Symbol(self.names[name], **pick([{}, {pick(ASSUMPTIONS): True}])) for name in "ij")
+        declared = {self.names[name]: pick([{}, {pick(ASSUMPTIONS): True}]) for name in "ij"}
+        self.i, self.j = (Symbol(name, **own if assuming else {}) for name, own in declared.items())
         self.n = n = self.family.parameter(
             self.names["n"],
             at_least=pick([-2, 0, 0, 1, 1, 1, 2, 3]),
@@ -167,12 +168,16 @@ SHAPES = [_box, _caps, _chain, _growth, _prefix, _budget, _ratio, _backwards, _c
 SEEDS = range(2 * len(SHAPES))
 
 
-def random_family(seed):
+def random_family(seed, assuming=True):
     """The LP has an optimum at every value of its parameter."""
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", message=".*boundlab ignores the assumption")
-        draw = _Draw(seed)
-        SHAPES[seed % len(SHAPES)](draw)
+        draw = _Draw(seed, assuming)
+        try:
+            SHAPES[seed % len(SHAPES)](draw)
+        except InputError as error:
+            assert assuming and "SymPy has already turned" in str(error)
+            return random_family(seed, assuming=False)
     return draw.family
 
 

@@ -102,7 +102,7 @@ p = Symbol("p", integer=True, positive=True)
 @pytest.mark.parametrize(
     "row, cause",
     [
-        (lambda x, n: (x <= Max(1, p), (p, 0, n)), "positive=True, but its range includes 0"),
+        (lambda x, n: (x <= Max(0, p), (p, 0, n)), "positive=True, but its range includes 0"),
         (lambda x, n: (x <= p, (p, 5 - n, 9)), "positive=True"),
         (lambda x, n: (x <= Product(2 + p, (p, i - 1, n)), (i, 1, n)), "includes 0"),
         (lambda x, n: (x <= Symbol("i", even=True), (i, 2, sympy.oo)), "even=True, but its range includes"),
@@ -120,15 +120,35 @@ def test_a_true_assumption_is_not_warned_of():
     assert not warnings_of(lambda x, n: (x <= Sum(p * positive_n, (p, n - i + 1, n)), (i, 1, n)))
 
 
-def test_the_command_warns_and_solves_the_lp_as_received():
+@pytest.mark.parametrize(
+    "written, change",
+    [
+        (lambda: Max(1, p), r"Max\(1, p\) into p"),
+        (lambda: Piecewise((1, p > 0), (5, True)), "p > 0 into True"),
+        (lambda: Piecewise((1, Eq(p, 0)), (5, True)), r"Eq\(p, 0\) into False"),
+        (lambda: sympy.KroneckerDelta(p, 0), "into 0"),
+        (lambda: abs(p + 1), r"into p \+ 1"),
+        (lambda: sympy.sign(p), "into 1"),
+        (lambda: 0**p, "into 0"),
+    ],
+)
+def test_a_false_assumption_that_changed_a_value_is_refused(written, change):
+    with pytest.raises(InputError, match=f"row 'r': .*positive=True.* SymPy has already turned .*{change}"):
+        warnings_of(lambda x, n: (x <= written(), (p, -2, n)))
+    assert not warnings_of(lambda x, n: (x <= written(), (p, 1, n)))
+    # What was simplified for one family is not held against the next.
+    assert len(warnings_of(lambda x, n: (x <= p, (p, 0, n)))) == 1
+
+
+def test_the_command_refuses_what_a_false_assumption_changed():
     script = """
 from sympy import Max, Symbol
 from boundlab import Family
 i, lp = Symbol("i", integer=True, positive=True), Family("f")
 lp.maximize(lp.variables("x", (i, 0, 1), upper=Max(1, i))[0])
 """
-    outcome = cli("solve", write("f.py", script) + ":lp", "--json")
-    assert outcome.json["value"] == "0" and "warning: f, variable 'x': the symbol i" in outcome.err
+    outcome = cli("solve", write("f.py", script) + ":lp")
+    assert outcome.status == 2 and "variable 'x': the symbol i" in outcome.err
 
 
 @pytest.mark.parametrize("other", [Dummy("i"), Symbol("i", positive=True), Dummy("n"), Dummy("x")])
@@ -210,12 +230,6 @@ def test_every_condition_becomes_comparisons(condition, holds):
     lp = Family("f")
     lp.variables("x", (i, -1, 2), upper=Piecewise((1, condition), (0, True)))
     assert [k for k, (_, upper) in enumerate(lp.at().bounds.values(), -1) if upper] == holds
-    pending = [when for _, when in lp.unknowns["x"].upper.args]
-    for when in pending:
-        if isinstance(when, sympy.And | sympy.Or):
-            pending += when.args
-        else:
-            assert when is sympy.true or (when.is_Relational and isinstance(when.lhs, sympy.Expr))
 
 
 @pytest.mark.parametrize(

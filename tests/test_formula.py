@@ -30,7 +30,7 @@ k, m = sympy.symbols("k m", integer=True)
         ("123456789^(400/401)", "root's order"),
         ("*".join(f"sqrt(10^299 + {2 * n + 1})" for n in range(14)), "root's order"),
         (f"Max({', '.join(f'm^{n}' for n in range(300))})", "20 arguments"),
-        (" + ".join(f"Piecewise((1, m > {n}), (0, True))" for n in range(30)) + " > 1", "3 Piecewise"),
+        (f"1 if {' + '.join(f'(1 if m > {n} else 0)' for n in range(30))} > 1 else 0", "3 Piecewise"),
         ("m^" * 3000 + "m", "nested too deeply"),
     ],
     ids=lambda value: value[:30],

@@ -10,11 +10,14 @@ import sympy
 from sympy import E, Max, Min, Mod, Piecewise, Product, Rational, Sum, ceiling, exp, floor, log, pi, sqrt
 
 from boundlab.errors import InputError
-from boundlab.model.evaluate import Compiler, Irrational, whole
+from boundlab.model.evaluate import Compiler, Irrational
+from boundlab.model.expression import ONE
+from boundlab.model.functions import whole
 from boundlab.model.irrational import PRECISIONS, Ball, enclosed
 from boundlab.model.linear import Constraint
 from boundlab.model.lp import LP
 from boundlab.model.program import Sequence
+from boundlab.model.symbolic import from_sympy
 
 x, y, k = sympy.symbols("x y k")
 g = sympy.Function("g")
@@ -29,7 +32,7 @@ def many_digits():
 
 
 def value(expression, at=2, sequences=None, irrational=True):
-    return Compiler(sequences or {}, {"x": at}, irrational)(expression)({"x": at})
+    return Compiler(sequences or {}, {"x": at}, irrational)(from_sympy(expression))({"x": at})
 
 
 def rounded(expression, at=2, sequences=None):
@@ -200,7 +203,8 @@ def test_the_default_mode_points_to_enclose(expression):
 
 
 def test_a_long_recurrence_stays_narrow():
-    sequence = Sequence((sympy.S.One, sympy.S.One), k, g(k - 1) - (13 * sqrt(13) - 35) / 108 * g(k - 2))
+    rule = from_sympy(g(k - 1) - (13 * sqrt(13) - 35) / 108 * g(k - 2))
+    sequence = Sequence((ONE, ONE), "k", rule)
     gamma, earlier, truth = (13 * mpmath.sqrt(13) - 35) / 108, 1, 1
     for _ in range(999):
         earlier, truth = truth, truth - gamma * earlier

@@ -5,13 +5,15 @@ from fractions import Fraction
 from itertools import product
 
 import pytest
-from sympy import Abs, Eq, Max, Min, Mod, Ne, Piecewise, Rational, Sum, floor, symbols
+from sympy import Abs, Eq, Max, Min, Mod, Ne, Piecewise, Rational, Sum, binomial, floor, symbols
 
 import boundlab
 from boundlab import LP, Family, total
 from boundlab.errors import InputError
+from boundlab.model.expression import Loop
 from boundlab.model.latex import program_latex
 from boundlab.model.signs import Signs
+from boundlab.model.symbolic import from_sympy
 
 pytestmark = pytest.mark.filterwarnings("ignore:the variables of .* are scaled")
 i, j = symbols("i j")
@@ -206,9 +208,7 @@ def test_excluded_rows_may_leave_the_range_and_missing_pieces_are_refused():
         (lambda f, n, x: f.maximize(x[1] / x[n] + x[1]), "whole objective"),
         (lambda f, n, x: f.maximize(Piecewise((x[1], x[1] > 1), (0, True))), "depends on a variable"),
         (
-            lambda f, n, x: f.require(
-                "r", Sum(j * Sum(Piecewise((x[i], i < j), (0, True)), (i, 1, n)), (j, 1, n)) <= 1, (i, 1, n)
-            ),
+            lambda f, n, x: f.maximize(Sum(Piecewise((Sum(x[i], (i, 1, n)), i < 2), (0, True)), (i, 1, n))),
             "one Sum with several ranges",
         ),
     ],
@@ -219,15 +219,20 @@ def test_what_is_not_a_linear_program_is_refused_with_advice(write, advice):
 
 
 def test_a_sign_that_is_shown_holds_everywhere():
-    n, a, b = symbols("n a b", integer=True)
-    signs, rng, shown = Signs(((n, Rational(1), Rational(4)),)), random.Random(0), 0
-    signs = signs.within(((a, Rational(0), n), (b, a + 1, n)))
-    assert all(map(signs.nonnegative, [1 / n, n - a - 1, 1 - b / n, 1 - (1 - 1 / n) ** a, (a - n) / (a - b)]))
+    n, a, b = symbols("n a b")
+    ranges = (
+        Loop(name, *map(from_sympy, ends)) for name, *ends in (("n", 1, 4), ("a", 0, n), ("b", a + 1, n))
+    )
+    signs, rng, shown = Signs((next(ranges),)).within(tuple(ranges)), random.Random(0), 0
+    for e in [1 / n, n - a - 1, 1 - b / n, 1 - (1 - 1 / n) ** a, (a - n) / (a - b), binomial(a, b)]:
+        assert signs.nonnegative(from_sympy(e)), e
+    for e in [binomial(a / 2, 2), binomial(a - b, 3), (a - b) ** (a / 2), Sum(a - b, (b, a + 1, 2 * n))]:
+        assert not signs.nonnegative(from_sympy(e)), e
     points = [{n: m, a: p, b: q} for m in range(1, 5) for p in range(m + 1) for q in range(p + 1, m + 1)]
     parts = [n, a, b, 1, 2, n - b, a - b, 1 / n, (-1) ** a, floor(n / 2), Min(a, 1 - b), (1 - 2 / n) ** b]
     for _ in range(120):
         e = Rational(1) * rng.choice(parts) * rng.choice(parts) + rng.choice([-1, 0, 1]) * rng.choice(parts)
-        if signs.nonnegative(e):
+        if signs.nonnegative(from_sympy(e)):
             shown += 1
             assert all(e.xreplace({s: Rational(v) for s, v in point.items()}) >= 0 for point in points), e
     assert shown > 20

@@ -7,7 +7,7 @@ from coefficients import COEFFICIENTS, with_coefficient
 from proof_reader import concrete_lp, evaluate, scope_of
 from random_families import SEEDS, SHAPES, random_family, sizes
 from support import seeds, slow
-from sympy import Rational, Sum, oo
+from sympy import Rational, Sum
 
 from boundlab import Family, check_certificate, lookup, prove, solve
 from boundlab.api.models import resolve_model
@@ -15,6 +15,7 @@ from boundlab.model.instantiate import instantiate
 from boundlab.proofs.failure import NotProved
 from boundlab.proofs.solutions.choices import choose, mapped
 from boundlab.proofs.solutions.discovery import Discovery
+from boundlab.proofs.solutions.infinite import is_infinite
 from boundlab.proofs.solutions.integers import Side
 from boundlab.proofs.statement import family_statement
 from boundlab.proofs.steps.search import Search
@@ -104,7 +105,7 @@ def test_the_statement_of_every_built_in_family_gives_its_lps():
     families = [model for model in models if isinstance(model, Family)]
     assert len(families) >= 10
     for family in families:
-        if any(last == oo for _, loops in family.ranges() for _, _, last in loops):
+        if is_infinite(family):
             values = family.settings({})
             stated = concrete_lp(family_statement(family), values.values(), horizon=6)
             assert nameless(stated) == nameless(instantiate(family, values, 6))

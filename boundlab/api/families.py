@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import inspect
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
@@ -65,13 +66,18 @@ def prove(
     1/2
     """
     from ..proofs import prove_family
+    from ..proofs.values import in_declared_symbols
 
     with Deadline(time_limit and max(time_limit, _LOADING_SECONDS)).interrupting():
         family, left = _family(model, parameters)
-    return prove_family(
+    proof = prove_family(
         family, value, left, at_most=at_most, at_least=at_least, for_all=for_all, primal=primal, dual=dual,
         time_limit=time_limit, progress=progress,
     )  # fmt: skip
+    if proof and model is not family:
+        # Whoever only names a family has none of the symbols that it gave out.
+        return replace(proof, value=in_declared_symbols(proof.value, family, family.parameters))
+    return proof
 
 
 def piecewise(

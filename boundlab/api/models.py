@@ -116,7 +116,7 @@ def model_part(
             return load(found, left, restore_fractions=restore_fractions).to_dict(compact=kind == COMPACT)
         if isinstance(found, LP):
             raise InputError(f"this is a proof about a family, and {lookup.title(model)} is a concrete LP")
-        from ..proofs.statement import statement_for
+        from ..proofs.equivalence import statement_for
 
         return statement_for(found, left, document)
 

@@ -1,20 +1,26 @@
-"""Find a value at which a symbol is not what it was declared to be. This only ever leads to a warning."""
+"""Find a value at which a symbol is not what the user declared it to be.
+
+Our own reading ignores every declaration, but SymPy may have used one while the user built an expression.
+"""
 
 from __future__ import annotations
 
+import warnings
 from collections.abc import Iterator
 from contextlib import suppress
+from dataclasses import dataclass, field
 from fractions import Fraction
 from itertools import islice
 
-import sympy
-from sympy import Symbol
+from sympy import Dummy, Symbol
 
 from ..check.numbers import Number, brief
 from ..errors import InputError
 from .evaluate import Compiler, Scope
+from .expression import INFINITY, Loop
 from .program import Parameter, Program
-from .terms import Loop, symbolic
+from .symbolic import symbolic
+from .sympy_guard import Simplification, claim_simplifications
 
 _MAX_POINTS = 2000
 # The assumptions that people write come before those that SymPy derives from them.
@@ -45,34 +51,73 @@ def _points(
         values = []
         with suppress(InputError, ArithmeticError, KeyError):
             low = compile(first)(scope)
-            high = max(low, 0) + 10 if last == sympy.oo else compile(last)(scope)
+            high = max(low, 0) + 10 if last == INFINITY else compile(last)(scope)
             values = [k for k in dict.fromkeys((low, high, 0, low + 1, low + 2)) if low <= k <= high]
         for value in values:
-            yield from _points(family, [], loops[1:], scope | {index.name: value})
+            yield from _points(family, [], loops[1:], scope | {index: value})
         yield None
     else:
         yield scope
 
 
-def contradiction(family: Program, written: Symbol, plain: Symbol, loops: tuple[Loop, ...]) -> str | None:
-    """In words, a value that `plain` takes within the loops and that `written` is assumed not to take."""
-    facts = dict(written.assumptions0.items() - plain.assumptions0.items())
+def _contradictions(
+    family: Program, written: Symbol, name: str, loops: tuple[Loop, ...]
+) -> dict[Number, str]:
+    """Values that the name takes within the loops and that `written` is assumed not to take, in words."""
+    true = Symbol(name, real=True) if name in family.reals else Symbol(name, integer=True)
+    facts = dict(written.assumptions0.items() - true.assumptions0.items())
     if not facts:
-        return None
+        return {}
     order = sorted(facts, key=lambda fact: (not facts[fact], (*_USUAL, fact).index(fact), fact))
-    needed, ranges = {plain}, list[Loop]()
+    needed, ranges = {name}, list[Loop]()
     for loop in reversed(loops):
-        if loop[0] in needed:
-            needed |= loop[1].free_symbols | loop[2].free_symbols
+        if loop.name in needed:
+            needed |= loop.first.names | loop.last.names
             ranges.insert(0, loop)
-    parameters = [parameter for parameter in family.parameters.values() if parameter.symbol in needed]
-    for point in islice(_points(family, parameters, ranges, {}), _MAX_POINTS):
-        if point is not None and plain.name in point:
-            value = symbolic(point[plain.name])
-            for fact in order:
-                if getattr(value, f"is_{fact}") is (not facts[fact]):
-                    return (
-                        f"the symbol {written.name} was declared with {fact}={facts[fact]}, "
-                        f"but its range includes {brief(point[plain.name])}"
-                    )
-    return None
+    parameters = [parameter for own, parameter in family.parameters.items() if own in needed]
+    points = islice(_points(family, parameters, ranges, {}), _MAX_POINTS)
+    found = {}
+    for value in dict.fromkeys(point[name] for point in points if point is not None and name in point):
+        false = [fact for fact in order if getattr(symbolic(value), f"is_{fact}") is (not facts[fact])]
+        if false:
+            found[value] = (
+                f"the symbol {written.name} was declared with {false[0]}={facts[false[0]]}, "
+                f"but its range includes {brief(value)}"
+            )
+    return found
+
+
+@dataclass
+class Declarations:
+    """What one family has seen of the symbols that its author declared."""
+
+    simplifications: dict[Symbol, list[Simplification]] = field(default_factory=dict)
+    examined: dict[tuple[Symbol, tuple[Loop, ...]], dict[Number, str]] = field(default_factory=dict)
+    warned: set[Symbol] = field(default_factory=set)
+    #: The parameters for which the author wrote a symbol of their own, declared as an integer or as real.
+    redeclared: set[str] = field(default_factory=set)
+
+    def examine(
+        self, family: Program, where: str, written: Symbol, name: str, loops: tuple[Loop, ...]
+    ) -> None:
+        """Refuse a false declaration by which SymPy has changed a value, and warn once of any other."""
+        if type(written) not in (Symbol, Dummy):
+            return
+        if name in family.parameters and written == family.parameters[name].declared_symbol:
+            self.redeclared.add(name)
+        if (written, loops) not in self.examined:
+            self.examined[written, loops] = _contradictions(family, written, name, loops)
+        changes = self.simplifications.setdefault(written, [])
+        changes += claim_simplifications(written)
+        for value, found in self.examined[written, loops].items():
+            if wrong := next(
+                (change for change in changes if change.fails_at(written, symbolic(value))), None
+            ):
+                raise InputError(f"{found}, and SymPy has already {wrong}. Declare the symbol without it")
+            if written not in self.warned:
+                self.warned.add(written)
+                warnings.warn(
+                    f"{family.name}, {where}: {found}. boundlab ignores the assumption, but SymPy may "
+                    "already have simplified what you wrote by it; declare the symbol without it",
+                    stacklevel=1,
+                )

@@ -4,20 +4,17 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-import sympy
-from sympy import Expr, Symbol
-
 from .conditions import is_indicator
-from .lp import fresh_name
+from .expression import INFINITY, ZERO, Call, Constant, Expression, Loop, Name, operands, unused_name
+from .names import fresh_name
+from .polynomial import Polynomial, expanded
 from .program import Program
-from .terms import Loop, Row, Term, Variables, unused_symbol
-
-_ZERO = sympy.Integer(0)
+from .terms import Row, Term, Variables, indices_of
 
 
 def _is_sign(block: Variables, side: str) -> bool:
     """Whether this bound is the 0 that makes the variable's dual row an inequality."""
-    return block.lower == 0 if side == "lower" else block.upper == 0 and block.lower != 0
+    return block.lower == ZERO if side == "lower" else block.upper == ZERO and block.lower != ZERO
 
 
 def priced_rows(family: Program) -> list[Row]:
@@ -31,59 +28,84 @@ def priced_rows(family: Program) -> list[Row]:
     return rows
 
 
-def _priced(row: Row, term: Term, avoid: set[Symbol]) -> Term:
+def _priced(row: Row, term: Term, avoid: set[str]) -> Term:
     """The term times the row's multiplier, summed over the row's range, on indices not in `avoid`."""
     whole = Term(
-        term.coefficient, row.name, tuple(loop[0] for loop in row.loops) + term.indices,
-        row.loops + term.loops, term.guards,
-    )  # fmt: skip
-    bound = {loop[0] for loop in whole.loops}
-    renaming: dict[Symbol, Symbol] = {}
+        term.coefficient, row.name, indices_of(row.loops) + term.indices, row.loops + term.loops, term.guards
+    )
+    bound = {loop.name for loop in whole.loops}
+    renaming: dict[str, str] = {}
     for index, _, _ in whole.loops:
-        renaming[index] = unused_symbol(index, avoid | set(renaming.values()) | bound - {index})
-    return whole.substituted(renaming)
+        renaming[index] = unused_name(index, avoid | set(renaming.values()) | bound - {index})
+    return whole.substituted({old: Name(new) for old, new in renaming.items()})
 
 
-def _with_limits(loops: list[Loop], conditions: list[Expr]) -> tuple[tuple[Loop, ...], tuple[Expr, ...]]:
-    """Make each condition (an expression >= 0) a limit of the innermost loop it mentions, if it can be."""
-    guards = []
-    for condition in dict.fromkeys(sympy.expand(c) for c in conditions if not is_indicator(c)):
-        mentioned = [k for k, loop in enumerate(loops) if condition.has(loop[0])]
-        if mentioned:
-            index, first, last = loops[mentioned[-1]]
-            if not (condition - index).has(index):
-                loops[mentioned[-1]] = index, sympy.Max(first, index - condition), last
-                continue
-            if not (condition + index).has(index):
-                loops[mentioned[-1]] = index, first, sympy.Min(last, condition + index)
-                continue
-        if not (condition.is_number and condition >= 0):
-            guards.append(condition)
-    return tuple(loops), (*guards, *dict.fromkeys(filter(is_indicator, conditions)))
+def _is_nonnegative_number(expression: Expression) -> bool:
+    return isinstance(number := expanded(expression), Constant) and number.value >= 0
 
 
-def _column_term(row: Row, term: Term, block: Variables, parameters: set[Symbol]) -> Term:
+def _extreme(kind: str, old: Expression, new: Expression) -> Expression:
+    """The "Max" or the "Min" of two ends of a range, without a part that another beats by a number."""
+    if old == INFINITY:
+        return new
+    sign, parts = Constant(1 if kind == "Max" else -1), operands(old, kind)
+    if any(_is_nonnegative_number(sign * (part - new)) for part in parts):
+        return old
+    kept = [part for part in parts if not _is_nonnegative_number(sign * (new - part))]
+    return Call(kind, (*kept, new)) if kept else new
+
+
+def _solved_for(index: str, gap: Expression) -> tuple[int, Expression] | None:
+    """If the gap is plus or minus (index - value): that sign, and the value, which is free of the index."""
+    for sign in (1, -1):
+        if index not in (value := expanded(Name(index) - Constant(sign) * gap)).names:
+            return sign, value
+    return None
+
+
+def _with_limits(
+    loops: list[Loop], guards: list[Expression]
+) -> tuple[tuple[Loop, ...], tuple[Expression, ...]]:
+    """Make each guard a limit of the innermost loop that it mentions, if it can be."""
+    left = []
+    for guard in dict.fromkeys(expanded(guard) for guard in guards if not is_indicator(guard)):
+        mentioned = [place for place, loop in enumerate(loops) if loop.name in guard.names]
+        if mentioned and (solved := _solved_for((loop := loops[mentioned[-1]]).name, guard)):
+            if solved[0] > 0:
+                loops[mentioned[-1]] = loop._replace(first=_extreme("Max", loop.first, solved[1]))
+            else:
+                loops[mentioned[-1]] = loop._replace(last=_extreme("Min", loop.last, solved[1]))
+        elif not _is_nonnegative_number(guard):
+            left.append(guard)
+    return tuple(loops), (*left, *dict.fromkeys(filter(is_indicator, guards)))
+
+
+def _column_term(row: Row, term: Term, block: Variables, family: Program) -> Term:
     """What one term of a row gives to the dual row of block[j]: the summands whose index is j."""
-    targets = [loop[0] for loop in block.loops]
-    whole = _priced(row, term, parameters | set(targets))
+    targets = [loop.name for loop in block.loops]
+    whole = _priced(row, term, {*family.parameters, *targets})
     own = len(row.loops)
     for position, target in enumerate(targets):
-        gap = sympy.expand(whole.indices[own + position] - target)
-        for k, (index, first, last) in reversed(list(enumerate(whole.loops))):
-            solutions = [value for value in (index - gap, index + gap) if not value.has(index)]
-            integral = gap.is_polynomial() and all(a.is_Integer for a in gap.as_coefficients_dict().values())
-            if solutions and integral and not any(gap.has(inner[0]) for inner in whole.loops[k + 1 :]):
-                within = (index - first,) if last == sympy.oo else (index - first, last - index)
-                rest = whole.loops[:k] + whole.loops[k + 1 :]
-                whole = replace(whole, loops=rest, guards=whole.guards + within)
-                whole = whole.substituted({index: solutions[0]})
+        gap = expanded(whole.indices[own + position] - Name(target))
+        for place, (index, first, last) in reversed(list(enumerate(whole.loops))):
+            solved, inner = _solved_for(index, gap), whole.loops[place + 1 :]
+            if (
+                solved
+                and Polynomial.of(gap).is_whole(family.reals)
+                and gap.names.isdisjoint(x.name for x in inner)
+            ):
+                within = (
+                    (Name(index) - first,) if last == INFINITY else (Name(index) - first, last - Name(index))
+                )
+                whole = replace(whole, loops=whole.loops[:place] + inner, guards=whole.guards + within)
+                whole = whole.substituted({index: solved[1]})
                 break
         else:
             whole = replace(whole, guards=(*whole.guards, gap, -gap))
     loops, guards = _with_limits(list(whole.loops), list(whole.guards))
     # What the dual row's own range already says needs no guard.
-    implied = [side for j, first, last in block.loops for side in (j - first, last - j)]
-    guards = tuple(g for g in guards if not any((d := g - side).is_Number and d >= 0 for side in implied))
+    implied = [side for j, first, last in block.loops for side in (Name(j) - first, last - Name(j))]
+    guards = tuple(g for g in guards if not any(_is_nonnegative_number(g - side) for side in implied))
     return Term(whole.coefficient, row.name, whole.indices[:own], loops, guards)
 
 
@@ -91,25 +113,22 @@ def write_dual(family: Program, dual: Program) -> None:
     """Fill an empty program with the dual. Every inequality's multiplier is nonnegative, as in a paper."""
     dual.parameters, dual.sequences = dict(family.parameters), dict(family.sequences)
     dual.sense = "min" if family.sense == "max" else "max"
-    parameters = {parameter.symbol for parameter in family.parameters.values()}
     objective = [term for term in family.objective if term.variable is None]
     columns: dict[str, list[Term]] = {name: [] for name in family.unknowns}
     for row in priced_rows(family):
         dual.unknowns[row.name] = Variables(
-            row.name, row.loops, None if row.relation == "==" else _ZERO, None, row.guards
+            row.name, row.loops, None if row.relation == "==" else ZERO, None, row.guards
         )
         for term in row.terms:
             term = term if multiplier_sign(family, row) > 0 else -term
             if term.variable is None:
-                objective.append(-_priced(row, term, parameters))
+                objective.append(-_priced(row, term, set(family.parameters)))
             else:
-                columns[term.variable].append(
-                    _column_term(row, term, family.unknowns[term.variable], parameters)
-                )
+                columns[term.variable].append(_column_term(row, term, family.unknowns[term.variable], family))
     dual.objective = tuple(objective)
     for name, block in family.unknowns.items():
         costs = [
-            replace(_column_term(Row("", (), "==", ()), term, block, parameters), variable=None)
+            replace(_column_term(Row("", (), "==", ()), term, block, family), variable=None)
             for term in family.objective
             if term.variable == name
         ]

@@ -6,7 +6,8 @@ import warnings
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
-from typing import Any
+from functools import partial
+from typing import TYPE_CHECKING, Any
 
 import sympy
 from sympy import Expr, IndexedBase, Symbol
@@ -14,34 +15,21 @@ from sympy.logic.boolalg import Boolean
 
 from ..check.numbers import Number, brief
 from ..errors import InputError, quote, unknown
-from .assumptions import contradiction
+from .assumptions import Declarations
 from .conditions import condition_of, guards_for
-from .linear import exact
-from .lp import LP, Sense
+from .expression import ZERO, Call, Constant, Expression, Name, choice, has_variable, unused_name
+from .names import Sense
+from .numbers import exact
 from .program import Parameter, Program, Ratio, Sequence
 from .ratio import as_ratio, denominator_sign, scale
-from .reading import Reader, piecewise
-from .splitting import (
-    CONCAVE,
-    CONVEX,
-    SHAPE_OF_LEFT,
-    Place,
-    Splitter,
-    has_variable,
-    refuse_escaped_conditions,
-)
-from .terms import (
-    Loop,
-    Row,
-    Term,
-    Variables,
-    as_loop,
-    sealed,
-    sealed_loop,
-    substituted_loops,
-    symbolic,
-    unused_symbol,
-)
+from .reading import Reader, UnknownSymbol
+from .splitting import CONCAVE, CONVEX, SHAPE_OF_LEFT, Place, Splitter
+from .symbols import ParameterSymbol
+from .terms import Row, Term, Variables, substituted_loops
+from .text import expression_text, program_lines
+
+if TYPE_CHECKING:
+    from .lp import LP
 
 __all__ = ["Family", "Parameter"]
 
@@ -64,7 +52,7 @@ class Family(Program):
         super().__init__(name)
         #: The optimum as published, if known. It is drawn beside computed values and never replaces them.
         self.closed_form: Expr | None = None
-        self._warned: set[Symbol] = set()
+        self.declarations = Declarations()
 
     def parameter(
         self,
@@ -77,7 +65,7 @@ class Family(Program):
         multiple_of: int = 1,
     ) -> Symbol:
         """A parameter: an integer, or with `integer=False` any rational number."""
-        symbol = Symbol(name, integer=True) if integer else Symbol(name, real=True)
+        symbol = ParameterSymbol(name)
         with _at(f"parameter {name}"):
             usual, least, most = (
                 None if value is None else exact(value) for value in (default, at_least, at_most)
@@ -88,20 +76,17 @@ class Family(Program):
         parameter = Parameter(symbol, usual, least, most, integer, int(step))
         with self._unscaled():
             self._claim_name(name)
-            self._make_way_for(symbol)
+            self._make_way_for(name)
             self.parameters[name] = parameter
         return symbol
 
     def sequence(self, name: str, initial: Iterable[Any], rule: Callable[[Any, Symbol], Any]) -> Any:
         """A named sequence f from its first values and `rule(f, k)`, the value of f(k) after them."""
         self._claim_name(name)
-        function = sympy.Function(name)
-        index = _sequence_index(self.parameters)
+        function, index = sympy.Function(name), sympy.Dummy("k")
         with _at(where := f"sequence {quote(name)}"):
-            first = tuple(sealed(self._reader(where, ())(value)) for value in initial)
-            read = self._reader(where, ((index, len(first), sympy.oo),))
-            later = sealed(read(rule(function, index))).xreplace({read.loops[0][0]: index})
-        self.sequences[name] = Sequence(first, index, later)
+            first, later = list(initial), rule(function, index)
+            self.sequences[name] = _read_sequence(self._reader(where, ()), first, index, later)
         return function
 
     def variable(self, name: str, *, lower: Any = 0, upper: Any = None) -> Symbol:
@@ -139,12 +124,11 @@ class Family(Program):
             with _at(title):
                 read, guards = self._domain(title, ranges, where)
                 split, shape = Splitter(self, name), SHAPE_OF_LEFT[constraint.rel_op]
-                loops = tuple(map(sealed_loop, read.loops))
                 left, right = (
-                    split(self._expression(read, side), Place(sign * shape, loops, guards))
+                    split(read(side), Place(sign * shape, read.loops, guards))
                     for sign, side in zip((1, -1), constraint.args)
                 )
-            self.rows[name] = Row(name, left, constraint.rel_op, right, loops, guards)
+            self.rows[name] = Row(name, left, constraint.rel_op, right, read.loops, guards)
             self.unknowns |= split.unknowns
             self.rows |= split.rows
 
@@ -183,13 +167,18 @@ class Family(Program):
         write_dual(self, dual := Family(f"{self.name}-dual"))
         return dual
 
+    def text(self) -> str:
+        """The LP as boundlab read it, with every Max, Min and Abs of variables and any ratio made linear."""
+        return "\n".join(program_lines(self))
+
     def __repr__(self) -> str:
         return f"<Family {self.name}({', '.join(self.parameters)})>"
 
     def _repr_latex_(self) -> str:
+        from ..markup import with_unicode
         from .latex import printed_latex
 
-        return f"$${printed_latex(self)}$$"
+        return f"$${with_unicode(printed_latex(self))}$$"
 
     @contextmanager
     def _unscaled(self) -> Iterator[None]:
@@ -206,19 +195,17 @@ class Family(Program):
         if name in self.parameters or name in self.sequences or name in self.unknowns:
             raise InputError(f"the name {quote(name)} is already used in {self.name}")
 
-    def _make_way_for(self, parameter: Symbol) -> None:
+    def _make_way_for(self, parameter: str) -> None:
         """Rename each earlier index that has a new parameter's name. Only a sequence can have meant it."""
         below = self.ratio.denominator if self.ratio else ()
-        terms = (*self.objective, *below, *(term for row in self.rows.values() for term in row.terms))
-        loops = [loop for _, own in self.ranges() for loop in own] + [x for term in terms for x in term.loops]
-        taken = {parameter, *self.symbols(tuple(loops)), *map(Symbol, [*self.unknowns, *self.sequences])}
-        new = {Symbol(parameter.name, integer=True): unused_symbol(parameter, taken)}
+        loops = [*self.loops(), *(loop for term in below for loop in term.loops)]
+        new = {parameter: Name(unused_name(parameter, {parameter, *self.names(), *(x.name for x in loops)}))}
 
         def renamed(side: tuple[Term, ...]) -> tuple[Term, ...]:
             return tuple(term.substituted(new) for term in side)
 
         def moved(part: Row | Variables) -> dict[str, Any]:
-            guards = tuple(guard.xreplace(new) for guard in part.guards)
+            guards = tuple(guard.substituted(new) for guard in part.guards)
             return {"loops": substituted_loops(part.loops, new), "guards": guards}
 
         self.objective = renamed(self.objective)
@@ -226,99 +213,76 @@ class Family(Program):
         for name, row in self.rows.items():
             self.rows[name] = replace(row, left=renamed(row.left), right=renamed(row.right), **moved(row))
         for name, block in self.unknowns.items():
-            low, high = (None if x is None else x.xreplace(new) for x in (block.lower, block.upper))
+            low, high = (None if x is None else x.substituted(new) for x in (block.lower, block.upper))
             self.unknowns[name] = replace(block, lower=low, upper=high, **moved(block))
         for name, sequence in self.sequences.items():
-            *first, rule = (
-                part.xreplace({Symbol(parameter.name): parameter})
-                for part in (*sequence.initial, sequence.rule)
-            )
-            index = _sequence_index([*self.parameters, parameter.name])
-            self.sequences[name] = Sequence(tuple(first), index, rule.xreplace({sequence.index: index}))
+            if sequence.index == parameter:
+                index = unused_name(parameter, {parameter, *self.parameters, *sequence.rule.names})
+                rule = sequence.rule.substituted({parameter: Name(index)})
+                self.sequences[name] = Sequence(sequence.initial, index, rule)
 
     def _declare(self, name: str, ranges: tuple[Any, ...], where: Any, lower: Any, upper: Any) -> None:
         with self._unscaled():
             self._claim_name(name)
             with _at(title := f"variable {quote(name)}"):
                 read, guards = self._domain(title, ranges, where)
-                low = None if lower is None or lower == -sympy.oo else sealed(read(lower))
-                high = None if upper is None or upper == sympy.oo else sealed(read(upper))
-                bounds = [bound for bound in (low, high) if bound is not None]
-                for bound in bounds:
-                    self._require_bound(bound.free_symbols, read.loops)
-            if guards and not (all(x.is_Rational for x in bounds) and (low or 0) <= 0 <= (high or 0)):
+                low = None if lower is None or lower == -sympy.oo else _without_variables(read(lower))
+                high = None if upper is None or upper == sympy.oo else _without_variables(read(upper))
+            if guards and not _allow_zero(low, high):
                 # A proof states the bounds of the excluded variables too, so those must allow 0.
-                exists = sympy.And(*map(condition_of, guards))
-                low, high = (x if x is None else piecewise((x, exists), (0, True)) for x in (low, high))
-            self.unknowns[name] = Variables(name, tuple(map(sealed_loop, read.loops)), low, high, guards)
+                exists = Call("and", tuple(map(condition_of, guards)))
+                low, high = (x if x is None else choice(exists, x, ZERO) for x in (low, high))
+            self.unknowns[name] = Variables(name, read.loops, low, high, guards)
 
-    def _domain(self, title: str, ranges: tuple[Any, ...], where: Any) -> tuple[Reader, tuple[Expr, ...]]:
+    def _domain(
+        self, title: str, ranges: tuple[Any, ...], where: Any
+    ) -> tuple[Reader, tuple[Expression, ...]]:
         """The reader within the ranges, and the guards for the conditions that come with them."""
         conditions = [part for part in ranges if _is_condition(part)] + ([] if where is None else [where])
         read = self._reader(title, tuple(part for part in ranges if not _is_condition(part)))
-        guards: tuple[Expr, ...] = ()
+        guards: tuple[Expression, ...] = ()
         for written in conditions:
             if not isinstance(written, Boolean):
                 raise InputError(
                     f"the condition is {written}, which is not a SymPy condition. Python decides i != j and "
                     "i == j at once, so write Ne(i, j) or Eq(i, j), and join conditions with & or |"
                 )
-            if has_variable(condition := read.condition(written), self.unknowns):
+            if has_variable(condition := read.condition(written)):
                 raise InputError(f"the condition {written} may use indices and parameters, but no variable")
-            self._require_bound(condition.free_symbols, read.loops)
-            guards += guards_for(condition)
+            guards += guards_for(condition, self.reals)
         return read, guards
 
     def _reader(self, where: str, ranges: tuple[Any, ...]) -> Reader:
         """The reader of what stands within these ranges. Every expression enters through one."""
-
-        def notice(written: Symbol, plain: Symbol, loops: tuple[Loop, ...]) -> None:
-            if written not in self._warned and (found := contradiction(self, written, plain, loops)):
-                self._warned.add(written)
-                warnings.warn(
-                    f"{self.name}, {where}: {found}. boundlab ignores the assumption, but SymPy may "
-                    "already have simplified what you wrote by it; declare the symbol without it",
-                    stacklevel=1,
+        read = Reader(self.meanings(), self.unknowns.keys(), partial(self.declarations.examine, self, where))
+        for loop in ranges:
+            if not isinstance(loop, tuple | sympy.Tuple) or len(loop) != 3 or not isinstance(loop[0], Symbol):
+                raise InputError(
+                    f"a range is written (index, first, last) with a SymPy symbol first, not {loop}"
                 )
-
-        known = [*(parameter.symbol for parameter in self.parameters.values()), *map(Symbol, self.unknowns)]
-        read, loops = Reader(tuple(zip(known, known)), notice), list(map(as_loop, ranges))
-        for loop in loops:
-            named = {written.name for written, _ in read.meanings if not written.is_Dummy}
-            if loop[0].name in named and not loop[0].is_Dummy:
-                raise InputError(f"the index {loop[0]} has the name of another symbol")
-            read = read.within(loop, [other[0] for other in loops])
-            _, first, last = read.loops[-1]
-            self._require_bound(first.free_symbols | last.free_symbols, read.loops[:-1])
+        for index, first, last in ranges:
+            named = {*self.unknowns, *(written.name for written, _ in read.meanings if not written.is_Dummy)}
+            if index.name in named and not index.is_Dummy:
+                raise InputError(f"the index {index} has the name of another symbol")
+            read = read.within(index, first, last, nearby=[other[0] for other in ranges])
+            _without_variables(read.loops[-1].first)
+            _without_variables(read.loops[-1].last)
         return read
-
-    def _require_bound(self, symbols: set[Symbol], loops: tuple[Loop, ...]) -> None:
-        for symbol in symbols - self.symbols(loops):
-            raise InputError(
-                f"{symbol} is not a parameter, a variable or an index with a range at this place. If a range "
-                "uses it, mind the order: a row or a variable lists its outer range first, as in (i, 1, n), "
-                "(j, 1, i), while SymPy's Sum lists its inner range first, as in (j, 1, i), (i, 1, n)"
-            )
-
-    def _expression(self, read: Reader, written: Any) -> Expr:
-        refuse_escaped_conditions(symbolic(written), self.unknowns)
-        expression = read(written)
-        symbols = {
-            s for s in expression.free_symbols if isinstance(s, Symbol) and s.name not in self.unknowns
-        }
-        self._require_bound(symbols, read.loops)
-        return expression
 
     def _set_objective(self, sense: Sense, objective: Any) -> None:
         with self._unscaled(), _at(title := "the objective"):
-            top, bottom = as_ratio(self._expression(self._reader(title, ()), objective), self.unknowns)
+            top, bottom = as_ratio(self._reader(title, ())(objective))
             split, shape, ratio = Splitter(self, "objective"), CONCAVE if sense == "max" else CONVEX, None
             if bottom is not None:
-                for part in bottom.atoms(sympy.Max, sympy.Min, sympy.Abs):
-                    if has_variable(part, self.unknowns):
+                for part in bottom.walk():
+                    if (
+                        isinstance(part, Call)
+                        and part.function in ("Max", "Min", "Abs")
+                        and has_variable(part)
+                    ):
                         raise InputError(
-                            f"the denominator must be linear, and {part} is not. Put a variable in its "
-                            "place, and bound that variable by rows"
+                            f"the denominator must be linear, and {expression_text(part)} is not. Put a "
+                            "variable in its place, and bound that variable by rows"
                         )
                 sign = denominator_sign(self, bottom, split(bottom, Place(shape)))
                 top, ratio = sign * top, Ratio((), split(sign * bottom, Place(shape)), {}, {})
@@ -337,14 +301,35 @@ class Family(Program):
                 del self.unknowns[name]
 
 
+def _read_sequence(read: Reader, initial: list[Any], index: Symbol, rule: Any) -> Sequence:
+    """A symbol that nothing gives a meaning yet is taken for a parameter that is still to be declared."""
+    try:
+        inside = read.within(index, len(initial), sympy.oo)
+        *start, step = map(_without_variables, [*map(read, initial), inside(rule)])
+    except UnknownSymbol as stray:
+        late = ParameterSymbol(stray.name), stray.name
+        if late in read.meanings:
+            raise
+        return _read_sequence(replace(read, meanings=(late, *read.meanings)), initial, index, rule)
+    return Sequence(tuple(start), inside.loops[0].name, step)
+
+
 def _is_condition(part: Any) -> bool:
     return isinstance(part, bool | Boolean) and not isinstance(part, Symbol)
 
 
-def _sequence_index(parameters: Iterable[str]) -> Symbol:
-    """A Dummy prints with an underscore before its name, and neither spelling may be a parameter's."""
-    taken = {Symbol(name.removeprefix("_")) for name in parameters}
-    return sympy.Dummy(unused_symbol(Symbol("k"), taken).name, integer=True)
+def _without_variables(expression: Expression) -> Expression:
+    if has_variable(expression):
+        raise InputError(
+            f"{expression_text(expression)} has a variable, which only a row or the objective may have"
+        )
+    return expression
+
+
+def _allow_zero(lower: Expression | None, upper: Expression | None) -> bool:
+    """Whether the bounds are numbers, between which 0 lies."""
+    low, high = lower or ZERO, upper or ZERO
+    return isinstance(low, Constant) and isinstance(high, Constant) and low.value <= 0 <= high.value
 
 
 @contextmanager
@@ -354,3 +339,5 @@ def _at(where: str) -> Iterator[None]:
         yield
     except InputError as error:
         raise InputError(f"{where}: {error}") from None
+    except RecursionError:
+        raise InputError(f"{where}: an expression is nested too deeply") from None

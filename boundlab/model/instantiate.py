@@ -11,19 +11,18 @@ from itertools import takewhile
 from operator import itemgetter
 from typing import Any, NamedTuple
 
-import sympy
-from sympy import Expr
-
 from ..check.files import collector_paused
 from ..errors import InputError, quote
 from .evaluate import Compiled, Compiler, Scope
+from .expression import INFINITY, ONE, Call, Constant, Expression, Loop, Name, divide, split_number
 from .irrational import DIVIDES_BY_ZERO
 from .linear import Constraint
 from .lp import LP, FullRows
+from .polynomial import Polynomial
 from .program import Program
 from .ranges import MAX_ENTRIES, MAX_SIZE, Ranges, index_names, remembered, tidy, too_large
 from .sums import Adder, Form, SharedSums, add_to, separated
-from .terms import Loop, Row, Term
+from .terms import Row, Term
 
 #: Sums are shared in an LP with this many rows and variables, or with this many entries in its sums, if
 #: they overlap this many times over. The exact engine does as well on a smaller LP that is written in full.
@@ -36,8 +35,8 @@ class Heading(NamedTuple):
     """What the terms of one shared sum have in common."""
 
     loops: tuple[Loop, ...]
-    guards: tuple[Expr, ...]
-    factor: Expr
+    guards: tuple[Expression, ...]
+    factor: Expression
     #: The row's indices that the summand uses.
     keys: frozenset[str]
 
@@ -48,21 +47,27 @@ def indexed_name(name: str, indices: tuple[int, ...]) -> str:
 
 def _merged(terms: tuple[Term, ...]) -> list[Term]:
     """Terms that differ only in their coefficients become one, which saves an addition in every row."""
-    coefficients: dict[Term, list[Expr]] = {}
+    coefficients: dict[Term, list[Expression]] = {}
     for term in terms:
-        coefficients.setdefault(replace(term, coefficient=sympy.S.One), []).append(term.coefficient)
-    return [replace(term, coefficient=sympy.Add(*own, evaluate=False)) for term, own in coefficients.items()]
+        coefficients.setdefault(replace(term, coefficient=ONE), []).append(term.coefficient)
+    return [
+        replace(term, coefficient=Call("+", tuple(own)) if len(own) > 1 else own[0])
+        for term, own in coefficients.items()
+    ]
 
 
-def _always_rational(expression: Expr) -> bool:
-    if expression.is_Pow:
-        return bool(expression.exp.is_integer) and _always_rational(expression.base)
-    if expression.is_Add or expression.is_Mul:
-        return all(map(_always_rational, expression.args))
-    return bool(expression.is_Rational or expression.is_Symbol)
+def _always_rational(expression: Expression, reals: set[str]) -> bool:
+    match expression:
+        case Call("^", (base, exponent)):
+            return Polynomial.of(exponent).is_whole(reals) and _always_rational(base, reals)
+        case Call("+" | "*", parts):
+            return all(_always_rational(part, reals) for part in parts)
+    return isinstance(expression, Constant | Name)
 
 
 class _Builder:
+    """Builds one concrete LP, and knows which part it is at, for its messages."""
+
     def __init__(self, family: Program, values: Scope, horizon: int | None, irrational: bool) -> None:
         self.family, self.irrational = family, irrational
         self.ranges = Ranges(Compiler(family.sequences, values, irrational), values, horizon)
@@ -121,16 +126,18 @@ class _Builder:
 
     def _parts(self, row: Row, term: Term) -> list[tuple[Heading, Term]] | None:
         """The term as multiples of sums whose summands stay the same as some index of the row moves."""
-        inner, outer = ({loop[0] for loop in loops} for loops in (term.loops, row.loops))
-        before = tuple(takewhile(lambda guard: not guard.free_symbols & inner, term.guards))
+        inner, outer = index_names(term.loops), index_names(row.loops)
+        before = tuple(takewhile(lambda guard: not guard.names & inner, term.guards))
         summand = replace(term, guards=term.guards[len(before) :])
-        outer -= set().union(*(part.free_symbols for part in (*summand.indices, *summand.guards)))
+        outer -= set().union(*(part.names for part in (*summand.indices, *summand.guards)))
         pairs = separated(term.coefficient, inner, outer) if outer else None
         if pairs is None and len(outer) > 1:
             # The coefficient itself may need some of those indices, and still leave one free.
-            free = outer - term.coefficient.free_symbols
+            free = outer - term.coefficient.names
             pairs = separated(term.coefficient, inner, free) if free else None
-        if not pairs or (self.irrational and not all(_always_rational(own) for _, own in pairs)):
+        if not pairs or (
+            self.irrational and not all(_always_rational(own, self.family.reals) for _, own in pairs)
+        ):
             return None
         parts = []
         for factor, own in pairs:
@@ -142,8 +149,9 @@ class _Builder:
 
     def _position(self, term: Term, around: set[str]) -> Compiled:
         """A function that gives the term's indices."""
-        if len(term.indices) > 1 and all(index.is_Symbol for index in term.indices):
-            return itemgetter(*map(str, term.indices))
+        names = [index.name for index in term.indices if isinstance(index, Name)]
+        if len(names) == len(term.indices) > 1:
+            return itemgetter(*names)
         parts = [self.ranges.value(index, set()) for index in term.indices]
 
         def position(scope: Scope) -> tuple[int, ...]:
@@ -161,7 +169,7 @@ class _Builder:
         coefficient, position = ranges.value(term.coefficient, around), self._position(term, around)
         guards = [ranges.value(guard, around) for guard in term.guards]
         names = self.names[term.variable] if term.variable else {(): None}
-        endless = term.variable and any(v[2] == sympy.oo for v in self.family.unknowns[term.variable].loops)
+        endless = term.variable and any(v.last == INFINITY for v in self.family.unknowns[term.variable].loops)
 
         def add_one(scope: Scope, form: Form) -> None:
             if guards and any(guard(scope) < 0 for guard in guards):
@@ -212,8 +220,8 @@ class _Builder:
                 groups.setdefault(heading, []).append(summand)
         for heading, terms in groups.items():
             # With its first number outside, a sum is the same object wherever it stands.
-            lead = terms[0].coefficient.as_coeff_Mul()[0] or 1
-            terms = [replace(term, coefficient=term.coefficient / lead) for term in terms]
+            lead = Constant(split_number(terms[0].coefficient)[0] or 1)
+            terms = [replace(term, coefficient=divide(term.coefficient, lead)) for term in terms]
             adders.append(self._shared(heading._replace(factor=heading.factor * lead), terms, around))
         return adders
 

@@ -8,72 +8,39 @@ from dataclasses import dataclass, field
 from itertools import groupby
 from typing import Any
 
-import sympy
-from sympy import Expr
-from sympy.printing.conventions import split_super_sub
-from sympy.printing.latex import LatexPrinter, translate
-
 from ..markup import latex_text
 from .conditions import condition_of, is_indicator
+from .expression import INFINITY, ONE, ZERO, Constant, Expression, Loop, Name, add, operands, split_number
 from .lp import LP
+from .polynomial import expanded
 from .program import Program
-from .terms import PRIME, Loop, Row, Term, Variables, symbolic
+from .terms import Row, Term, Variables
+from .typesetting import RELATIONS, factor_latex, is_negated, math, name_latex, sum_latex
 
-_RELATIONS = {"<=": r"\le", ">=": r"\ge", "==": "="}
 _LINE_LENGTH = 60  # in symbols, roughly
 
 
-def name_latex(name: str, indices: Iterable[str] = ()) -> str:
-    """A letter or a Greek name as mathematics; any other name as the text that it is."""
-    below = list(indices)
-    if re.fullmatch(r"[A-Za-z]+(_?[0-9]+)*", name) and len(name) < 100:
-        name, _, digits = split_super_sub(name)
-        below = digits + below
-    known = re.fullmatch(r"[A-Za-z]|\\[A-Za-z]+", translate(name)) and name.isalpha()
-    head = translate(name) if known else rf"\text{{{latex_text(name)}}}"
-    return f"{head}_{{{','.join(below)}}}" if below else head
+def _subject(guard: Expression, indices: list[str]) -> Expression:
+    """What stands on the left of a condition: its part with the innermost index, or else with any name."""
+    summands = operands(guard, "+")
+    for index in reversed(indices):
+        if index in guard.names:
+            return add(*(summand for summand in summands if index in summand.names))
+    return add(*(summand for summand in summands if summand.names))
 
 
-class _Printer(LatexPrinter):
-    def _print_Symbol(self, symbol: Expr, style: str = "plain") -> str:
-        return name_latex(symbol.name.rstrip(PRIME)) + "'" * symbol.name.count(PRIME)
-
-    _print_Dummy = _print_Symbol
-
-    def _print_harmonic(self, call: Expr, exp: str | None = None) -> str:
-        text = f"H_{{{','.join(map(self._print, call.args))}}}"
-        return f"{text}^{{{exp}}}" if exp else text
-
-    def _print_AppliedUndef(self, call: Expr, exp: str | None = None) -> str:
-        text = name_latex(call.name, map(self._print, call.args))
-        return f"{text}^{{{exp}}}" if exp else text
-
-
-def math(expression: Any) -> str:
-    return str(_Printer().doprint(symbolic(expression)))
-
-
-def _subject(guard: Expr, indices: Iterable[Expr]) -> Expr:
-    """What stands on the left of a condition: its part with the innermost index."""
-    for index in reversed(list(indices)):
-        if guard.has(index):
-            return guard.as_independent(index, as_Add=True)[1]
-    return guard.as_coeff_Add()[1]
-
-
-def _conditions(guards: set[Expr], indices: list[Expr]) -> list[str]:
-    parts = []
-    for guard in sorted(guards, key=str):
-        if is_indicator(guard):
-            parts.append(math(condition_of(guard)))
-            continue
-        main = _subject(guard, indices)
-        flipped = main.could_extract_minus_sign()
+def _conditions(guards: list[Expression], indices: list[str]) -> list[str]:
+    parts, plain = [], {expanded(guard) for guard in guards if not is_indicator(guard)}
+    for guard in plain:
+        main, is_equation = _subject(guard, indices), expanded(-guard) in plain
+        flipped = split_number(operands(main, "+")[0])[0] < 0
         left, right = (-main, guard - main) if flipped else (main, main - guard)
-        if -guard not in guards or not flipped:
-            relation = "==" if -guard in guards else "<=" if flipped else ">="
-            parts.append(f"{math(left)} {_RELATIONS[relation]} {math(right)}")
-    return parts
+        if not (is_equation and flipped):
+            relation = "==" if is_equation else "<=" if flipped else ">="
+            parts.append(f"{math(left)} {RELATIONS[relation]} {math(right)}")
+    return sorted(parts) + [
+        math(condition_of(guard)) for guard in dict.fromkeys(guards) if is_indicator(guard)
+    ]
 
 
 @dataclass(frozen=True)
@@ -84,30 +51,36 @@ class _Known:
     definitions: list[Row] = field(default_factory=list)
 
 
-def _variable(name: str, indices: tuple[Expr, ...], known: _Known) -> str:
+def _variable(name: str, indices: tuple[Expression, ...], known: _Known) -> str:
     block, rows = known.variables[name], [row for row in known.definitions if row.defines == name]
     if not rows:
         return name_latex(name, map(math, indices))
     arguments = [_side(row.right, known, row.loops, row.guards, one_line=True) for row in rows]
     if block.stands_for == "abs":
         return rf"\left|{arguments[0]}\right|"
-    arguments += ["0"] * (0 in (block.lower, block.upper))
+    arguments += ["0"] * (ZERO in (block.lower, block.upper))
     return rf"\{block.stands_for}\left({', '.join(arguments)}\right)"
 
 
-def _term(term: Term, known: _Known, outer: tuple[Loop, ...], given: tuple[Expr, ...]) -> str:
+def _term(term: Term, known: _Known, outer: tuple[Loop, ...], given: tuple[Expression, ...]) -> str:
     """With its sign. Guards that only say that the variable exists are left to the convention."""
-    negative = term.coefficient.could_extract_minus_sign()
+    negative = is_negated(term.coefficient)
     size = -term.coefficient if negative else term.coefficient
-    parts = [rf"\sum_{{{math(i)}={math(first)}}}^{{{math(last)}}}" for i, first, last in term.loops]
-    guards, indices = set(term.guards) - set(given), [loop[0] for loop in outer + term.loops]
+    parts = [sum_latex("Sum", loop) for loop in term.loops]
     ranges = known.variables[term.variable].loops if term.variable else ()
-    for index, (_, first, last) in zip(term.indices, ranges):
-        guards -= {sympy.expand(index - first), sympy.expand(last - index)}
-    parts += [f"[{condition}]" for condition in _conditions(guards, indices)]
-    if size != 1 or not (term.variable or guards):
-        grouped = size.is_Add and (term.variable or parts or negative)
-        parts.append(rf"\left({math(size)}\right)" if grouped else math(size))
+    at = {loop.name: index for loop, index in zip(ranges, term.indices)}
+    implied = set()
+    for name, first, last in ranges:
+        implied |= {
+            expanded((Name(name) - first).substituted(at)),
+            expanded((last - Name(name)).substituted(at)),
+        }
+    guards = [guard for guard in term.guards if guard not in given and expanded(guard) not in implied]
+    parts += [
+        f"[{condition}]" for condition in _conditions(guards, [loop.name for loop in outer + term.loops])
+    ]
+    if size != ONE or not (term.variable or guards):
+        parts.append(factor_latex(size) if term.variable or parts or negative else math(size))
     if term.variable:
         parts.append(_variable(term.variable, term.indices, known))
     return ("- " if negative else "+ ") + r"\,".join(parts)
@@ -117,7 +90,7 @@ def _side(
     terms: Iterable[Term],
     known: _Known,
     outer: tuple[Loop, ...] = (),
-    given: tuple[Expr, ...] = (),
+    given: tuple[Expression, ...] = (),
     one_line: bool = False,
 ) -> str:
     parts = sorted((_term(term, known, outer, given) for term in terms), key=lambda part: part[0] == "-")
@@ -131,16 +104,16 @@ def _side(
     return (r" && \\ & \quad".join(lines).strip() or "0").removeprefix("+ ")
 
 
-def ranges_latex(loops: Iterable[Loop], guards: Iterable[Expr] = ()) -> str:
+def ranges_latex(loops: Iterable[Loop], guards: Iterable[Expression] = ()) -> str:
     loops = list(loops)
     parts = [
-        rf"{math(i)} \ge {math(first)}"
-        if last == sympy.oo
-        else rf"{math(i)} = {math(first)}, \dots, {math(last)}"
+        rf"{name_latex(i)} \ge {math(first)}"
+        if last == INFINITY
+        else rf"{name_latex(i)} = {math(first)}, \dots, {math(last)}"
         for i, first, last in loops
     ]
     start = r"\forall\, " if parts else r"\text{if } "
-    parts += _conditions(set(guards), [loop[0] for loop in loops])
+    parts += _conditions(list(guards), [loop.name for loop in loops])
     return start + r",\ ".join(parts) if parts else ""
 
 
@@ -165,16 +138,18 @@ def _lines(
     lines = []
     for row in rows:
         left, right = (_side(side, known, row.loops, row.guards) for side in (row.left, row.right))
-        lines.append((f"{left} {_RELATIONS[row.relation]} {right}", ranges_latex(row.loops, row.guards)))
+        lines.append((f"{left} {RELATIONS[row.relation]} {right}", ranges_latex(row.loops, row.guards)))
     for (loops, guards, lower, upper), alike in groupby(
         blocks, lambda b: (b.loops, b.guards, b.lower, b.upper)
     ):
-        names = r",\ ".join(name_latex(block.name, (math(loop[0]) for loop in loops)) for block in alike)
+        names = r",\ ".join(
+            name_latex(block.name, (name_latex(loop.name) for loop in loops)) for block in alike
+        )
         lines.append((_domain(names, lower, upper), ranges_latex(loops, guards)))
     for name, sequence in family.sequences.items():
         start = [f"{name_latex(name, [str(k)])} = {math(value)}" for k, value in enumerate(sequence.initial)]
-        rule = f"{name_latex(name, [math(sequence.index)])} = {math(sequence.rule)}"
-        after = ranges_latex([(sequence.index, len(start), sympy.oo)])
+        rule = f"{name_latex(name, [name_latex(sequence.index)])} = {math(sequence.rule)}"
+        after = ranges_latex([Loop(sequence.index, Constant(len(start)), INFINITY)])
         lines.append((r"\text{where } " + r",\ ".join([*start, rule]), after))
     return lines
 
@@ -204,8 +179,8 @@ def _lp_latex(lp: LP, environment: str) -> str:
     known = _Known({name: Variables(name, (), None, None) for name in lp.bounds})
 
     def side(terms: dict[str, Any], constant: Any = 0) -> str:
-        parts = [Term(symbolic(a), name) for name, a in terms.items()]
-        return _side([*parts, Term(symbolic(constant))] if constant else parts, known)
+        parts = [Term(Constant(a), name) for name, a in terms.items()]
+        return _side([*parts, Term(Constant(constant))] if constant else parts, known)
 
     lines = []
     for name, row in lp.rows.items():

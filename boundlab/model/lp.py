@@ -4,14 +4,15 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Iterable
-from typing import Any, Literal, NamedTuple
+from typing import Any, NamedTuple
 
 from ..check.numbers import Number
 from ..errors import InputError, quote, unknown
-from .linear import Constraint, Linear, as_linear, exact
+from .linear import Constraint, Linear, as_linear
+from .names import Sense, fresh_name
+from .numbers import exact
 
 Bounds = tuple[Number | None, Number | None]
-Sense = Literal["max", "min"]
 
 
 def exact_bounds(lower: Any, upper: Any) -> Bounds:
@@ -20,15 +21,6 @@ def exact_bounds(lower: Any, upper: Any) -> Bounds:
         None if lower is None or lower == -math.inf else exact(lower),
         None if upper is None or upper == math.inf else exact(upper),
     )
-
-
-def fresh_name(name: str, taken: Any) -> str:
-    """The name itself or, if it is taken, the first of name_2, name_3, ... that is not."""
-    candidate, count = name, 1
-    while candidate in taken:
-        count += 1
-        candidate = f"{name}_{count}"
-    return candidate
 
 
 class FullRows(NamedTuple):

@@ -2,21 +2,26 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
-from sympy import Expr, Symbol
+from sympy import Symbol
 
 from ..check.numbers import Number, brief
 from ..errors import InputError
-from .linear import exact
-from .lp import Sense
-from .terms import Loop, Row, Term, Variables
+from .expression import Expression, Loop
+from .names import Sense
+from .numbers import exact
+from .symbols import ParameterSymbol
+from .terms import Row, Term, Variables
 
 
 @dataclass(frozen=True)
 class Parameter:
-    symbol: Symbol
+    """A parameter's symbol, its usual value, and the values that it may take."""
+
+    symbol: ParameterSymbol
     default: Number | None
     at_least: Number | None
     at_most: Number | None
@@ -30,6 +35,11 @@ class Parameter:
             raise InputError(
                 f"parameter {name} has no value: no {kind} is at least {brief(low)} and at most {brief(high)}"
             )
+
+    @property
+    def declared_symbol(self) -> Symbol:
+        """The symbol that a user of SymPy would declare for it."""
+        return Symbol(self.symbol.name, integer=True) if self.integer else Symbol(self.symbol.name, real=True)
 
     def checked(self, value: Any) -> Number:
         name = self.symbol.name
@@ -54,9 +64,14 @@ class Parameter:
 class Sequence:
     """f(0), f(1), ... are `initial`; after those, f(index) is `rule`, which may use earlier values."""
 
-    initial: tuple[Expr, ...]
-    index: Symbol
-    rule: Expr
+    initial: tuple[Expression, ...]
+    index: str
+    rule: Expression
+
+    @property
+    def parameters(self) -> frozenset[str]:
+        """The names that it uses. They need to be declared only by the time that it is used."""
+        return (self.rule.names - {self.index}).union(*(value.names for value in self.initial))
 
 
 @dataclass(frozen=True)
@@ -90,9 +105,40 @@ class Program:
         parts: list[Variables | Row] = [*self.unknowns.values(), *self.rows.values()]
         return [(part.name, part.loops) for part in parts]
 
-    def symbols(self, loops: tuple[Loop, ...]) -> set[Symbol]:
-        """The parameters and the indices of these loops."""
-        return {parameter.symbol for parameter in self.parameters.values()} | {loop[0] for loop in loops}
+    def terms(self) -> list[Term]:
+        """Those of the objective and of every row."""
+        return [*self.objective, *(term for row in self.rows.values() for term in (*row.left, *row.right))]
+
+    def loops(self) -> list[Loop]:
+        """Those of every variable, row and term."""
+        nests = [*(loops for _, loops in self.ranges()), *(term.loops for term in self.terms())]
+        return [loop for loops in nests for loop in loops]
+
+    def expressions(self) -> Iterator[Expression]:
+        """Every end of a range, coefficient, index, guard and bound."""
+        for loop in self.loops():
+            yield from (loop.first, loop.last)
+        for term in self.terms():
+            yield from (term.coefficient, *term.indices, *term.guards)
+        for block in self.unknowns.values():
+            yield from (bound for bound in (block.lower, block.upper) if bound is not None)
+
+    def meanings(self) -> tuple[tuple[Symbol, str], ...]:
+        """Each symbol that is a parameter, even within a sum whose index has its name, with that name."""
+        return tuple(
+            (symbol, name)
+            for name, own in self.parameters.items()
+            for symbol in (own.declared_symbol, own.symbol)
+        )
+
+    def symbols(self) -> dict[str, Symbol]:
+        """Each parameter's symbol."""
+        return {name: parameter.symbol for name, parameter in self.parameters.items()}
+
+    @property
+    def reals(self) -> set[str]:
+        """The parameters that need not be integers. Every other name stands for an integer."""
+        return {name for name, parameter in self.parameters.items() if not parameter.integer}
 
     def names(self) -> set[str]:
         return {*self.parameters, *self.sequences, *self.unknowns, *self.rows}

@@ -7,13 +7,12 @@ from fractions import Fraction
 from operator import itemgetter
 from typing import Any
 
-import sympy
-from sympy import Expr
-
 from ..check.numbers import simplest
 from ..errors import InputError
-from .evaluate import Compiled, Compiler, Scope, whole
-from .terms import Loop
+from .evaluate import Compiled, Compiler, Scope
+from .expression import INFINITY, Constant, Expression, Loop, Name
+from .functions import whole
+from .text import expression_text
 
 MAX_ENTRIES = 20_000_000
 MAX_RANGE = 1_000_000
@@ -40,7 +39,7 @@ def remembered(function: Compiled, names: Iterable[str]) -> Compiled:
 
 
 def index_names(loops: Iterable[Loop]) -> set[str]:
-    return {str(loop[0]) for loop in loops}
+    return {loop.name for loop in loops}
 
 
 class Ranges:
@@ -50,20 +49,20 @@ class Ranges:
         self._compile, self.values, self.horizon = compiler, values, horizon
         self._entries = 0
 
-    def indices_in(self, *parts: Expr) -> set[str]:
-        return {str(symbol) for part in parts for symbol in part.free_symbols} - self.values.keys()
+    def indices_in(self, *parts: Expression) -> set[str]:
+        return {name for part in parts for name in part.names} - self.values.keys()
 
     def indices_around(self, loops: tuple[Loop, ...], inside: Iterable[str] = ()) -> set[str]:
         """The outer indices on which these loops, and what stands inside them, depend."""
         names = set(inside)
         for index, first, last in reversed(loops):
-            names = (names - {str(index)}) | self.indices_in(first, last)
+            names = (names - {index}) | self.indices_in(first, last)
         return names
 
-    def value(self, expression: Expr, around: set[str]) -> Compiled:
+    def value(self, expression: Expression, around: set[str]) -> Compiled:
         """The compiled expression. It remembers its values if it stays the same as an index around moves."""
         compiled = self._compile.coefficient(expression)
-        if expression.is_Rational or expression.is_Symbol:
+        if isinstance(expression, Constant | Name):
             return compiled
 
         def value(scope: Scope) -> Any:
@@ -73,14 +72,15 @@ class Ranges:
 
     def ends(self, loop: Loop, around: set[str]) -> Callable[[Scope], range]:
         _, first, last = loop
-        if last == sympy.oo:
+        if last == INFINITY:
             if self.horizon is None:
                 raise InputError("its range is infinite, so it can be proved but not solved")
-            last = sympy.Integer(self.horizon)
+            last = Constant(self.horizon)
         low, high = self._compile(first), self._compile(last)
+        titles = expression_text(first), expression_text(last)
 
         def ends(scope: Scope) -> range:
-            start, stop = whole(low(scope), first), whole(high(scope), last) + 1
+            start, stop = whole(low(scope), titles[0]), whole(high(scope), titles[1]) + 1
             if stop - start > MAX_RANGE:
                 raise too_large()
             return range(start, stop)
@@ -94,7 +94,7 @@ class Ranges:
 
     def walker(self, loops: tuple[Loop, ...]) -> Callable[[Scope], Iterator[tuple[int, ...]]]:
         """A function that sets the loops' indices in the scope to each of their values in turn."""
-        spans = [(str(loop[0]), self.ends(loop, set())) for loop in loops]
+        spans = [(loop.name, self.ends(loop, set())) for loop in loops]
 
         def walk(scope: Scope, prefix: tuple[int, ...] = ()) -> Iterator[tuple[int, ...]]:
             if len(prefix) == len(spans):
@@ -112,7 +112,7 @@ class Ranges:
         return walk
 
     def members(
-        self, loops: tuple[Loop, ...], guards: tuple[Expr, ...], scope: Scope
+        self, loops: tuple[Loop, ...], guards: tuple[Expression, ...], scope: Scope
     ) -> Iterator[tuple[int, ...]]:
         """Set the scope to each index at which every guard is nonnegative."""
         tests = [self._compile(guard) for guard in guards]
@@ -124,7 +124,7 @@ class Ranges:
         """How many values the loops take, or any number above the limit. Far quicker than a walk."""
 
         def counter(loop: Loop, inner: tuple[Loop, ...]) -> Compiled:
-            name, ends = str(loop[0]), self.ends(loop, set())
+            name, ends = loop.name, self.ends(loop, set())
             rest: Compiled = counter(inner[0], inner[1:]) if inner else lambda scope: 1
             alike = name not in self.indices_around(inner)
 

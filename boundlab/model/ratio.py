@@ -2,36 +2,30 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection
 from dataclasses import replace
 
-import sympy
-from sympy import Expr
-
 from ..errors import InputError
-from .lp import fresh_name
+from .expression import ONE, ZERO, Call, Constant, Expression, add, has_variable, multiply
+from .names import fresh_name
 from .program import Program, Ratio
 from .signs import Signs
-from .splitting import has_variable
 from .terms import Row, Term, Variables
+from .text import expression_text
 
-_ZERO, _ONE = sympy.Integer(0), sympy.Integer(1)
 
-
-def as_ratio(objective: Expr, variables: Collection[str]) -> tuple[Expr, Expr | None]:
+def as_ratio(objective: Expression) -> tuple[Expression, Expression | None]:
     """The numerator and the denominator; the objective itself and None if it is not one ratio."""
-    if not has_variable(objective, variables):
-        return objective, None
-    varying = [part for part in objective.args if has_variable(part, variables)]
-    fixed = [part for part in objective.args if part not in varying]
-    if objective.is_Pow and objective.exp == -1:
-        return _ONE, objective.base
-    if objective.is_Add or objective.is_Mul:
-        tops, bottoms = zip(*(as_ratio(part, variables) for part in varying))
-        if objective.is_Add and len(set(bottoms)) == 1 and bottoms[0] is not None:
-            return sympy.Add(*tops, *(part * bottoms[0] for part in fixed)), bottoms[0]
-        if objective.is_Mul and len(below := [part for part in bottoms if part is not None]) == 1:
-            return sympy.Mul(*tops, *fixed), below[0]
+    match objective:
+        case Call("^", (base, Constant(-1))) if has_variable(base):
+            return ONE, base
+        case Call("+" | "*" as operator, parts) if has_variable(objective):
+            fixed = [part for part in parts if not has_variable(part)]
+            tops, bottoms = zip(*(as_ratio(part) for part in parts if has_variable(part)))
+            below = [part for part in bottoms if part is not None]
+            if operator == "+" and below and len(set(bottoms)) == 1:
+                return add(*tops, *(part * below[0] for part in fixed)), below[0]
+            if operator == "*" and len(below) == 1:
+                return multiply(*tops, *fixed), below[0]
     return objective, None
 
 
@@ -45,19 +39,19 @@ def _never_negative(program: Program, term: Term, outer: Row | None = None) -> b
         bound is not None
         and signs.within(block.loops, block.guards).nonnegative(sign * bound)
         and here.nonnegative(sign * term.coefficient)
-        for sign, bound in ((1, block.lower), (-1, block.upper))
+        for sign, bound in ((ONE, block.lower), (-ONE, block.upper))
     )
 
 
-def denominator_sign(program: Program, written: Expr, terms: tuple[Term, ...]) -> int:
+def denominator_sign(program: Program, written: Expression, terms: tuple[Term, ...]) -> Expression:
     """Scaling reaches only the points at which the denominator has one sign, so it must have no other."""
-    for sign, signed in ((1, terms), (-1, [-term for term in terms])):
+    for sign, signed in ((ONE, terms), (-ONE, [-term for term in terms])):
         if all(_never_negative(program, term) for term in signed):
             return sign
     raise InputError(
-        f"the sign of the denominator {written} does not follow from the bounds of its variables. To count "
-        "only the points at which it is positive, declare a variable s >= 0, require Eq(s, the denominator) "
-        "and divide by s"
+        f"the sign of the denominator {expression_text(written)} does not follow from the bounds of its "
+        "variables. To count only the points at which it is positive, declare a variable s >= 0, require "
+        "Eq(s, the denominator) and divide by s"
     )
 
 
@@ -80,17 +74,17 @@ def scale(program: Program, ratio: Ratio) -> None:
 
     factor, rows, unknowns = fresh("scale"), list(ratio.rows.values()), list[Variables]()
     for block in ratio.unknowns.values():
-        lower, upper = (_ZERO if bound == 0 else None for bound in (block.lower, block.upper))
+        lower, upper = (ZERO if bound == ZERO else None for bound in (block.lower, block.upper))
         unknowns.append(replace(block, lower=lower, upper=upper))
         for side, bound in (("lower", block.lower), ("upper", block.upper)):
-            if bound is not None and bound != 0:
+            if bound is not None and bound != ZERO:
                 rows.append(block.bound_row(fresh(f"{block.name}_{side}"), side))
     sides = (ratio.numerator, ratio.denominator, *(row.terms for row in rows))
     if any(term.variable is None for side in sides for term in side):
-        unknowns.append(Variables(factor, (), _ZERO, None))
+        unknowns.append(Variables(factor, (), ZERO, None))
     surely_feasible = all(_holds_at_zero(program, row) for row in rows)
     rows = [replace(row, left=scaled(row.left), right=scaled(row.right)) for row in rows]
-    rows.append(Row(fresh("denominator"), scaled(ratio.denominator), "==", (Term(_ONE),)))
+    rows.append(Row(fresh("denominator"), scaled(ratio.denominator), "==", (Term(ONE),)))
     if not surely_feasible:
         # At scale 0 the scaled rows may hold although the rows have no solution. A copy rules that out.
         twin = {name: fresh(f"{name}_witness") for name in ratio.unknowns}

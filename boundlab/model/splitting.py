@@ -2,43 +2,37 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from itertools import count
-from typing import Any
-
-import sympy
-from sympy import Expr, Indexed, Piecewise, Sum, Symbol
 
 from ..errors import InputError
 from .conditions import guards_for
+from .expression import (
+    ONE,
+    TRUE,
+    UNDEFINED,
+    ZERO,
+    Call,
+    Cases,
+    Constant,
+    Expression,
+    Fold,
+    Loop,
+    Variable,
+    has_variable,
+    multiply,
+    negated,
+    operands,
+)
 from .program import Program
 from .signs import Signs
-from .terms import Loop, Row, Term, Variables, sealed, sealed_loop, unused_symbol
+from .terms import Row, Term, Variables, indices_of
+from .text import expression_text
 
 #: The shape that an expression needs: convex if it is kept small, concave if it is kept large.
 CONVEX, CONCAVE, LINEAR = 1, -1, 0
 SHAPE_OF_LEFT = {"<=": CONVEX, ">=": CONCAVE, "==": LINEAR}
-_ZERO, _ONE = sympy.Integer(0), sympy.Integer(1)
-
-
-def has_variable(part: Any, variables: Collection[str]) -> bool:
-    return any(symbol.name in variables for symbol in part.atoms(Symbol))
-
-
-def refuse_escaped_conditions(written: Any, variables: Collection[str]) -> None:
-    """SymPy lifts a Piecewise out of an inner sum even if its condition speaks of that sum's index."""
-    for outer in written.atoms(Sum):
-        if isinstance(cases := outer.function, Piecewise) and has_variable(cases, variables):
-            inner = {
-                index for value, _ in cases.args for part in value.atoms(Sum) for index in part.variables
-            }
-            for index in inner & set().union(*(when.free_symbols for _, when in cases.args)):
-                raise InputError(
-                    f"a condition on {index} stands outside the sum over {index}, where SymPy may have "
-                    "moved it. Write the nested sums as one Sum with several ranges, or give the inner "
-                    "sum a variable and an equation of its own"
-                )
 
 
 @dataclass(frozen=True)
@@ -47,9 +41,13 @@ class Place:
 
     shape: int
     outer: tuple[Loop, ...] = ()
-    guards: tuple[Expr, ...] = ()
+    guards: tuple[Expression, ...] = ()
     loops: tuple[Loop, ...] = ()
-    factor: Expr = _ONE
+    factor: Expression = ONE
+
+
+def _has_sum(part: Expression) -> bool:
+    return any(isinstance(inner, Fold) and inner.kind == "Sum" for inner in part.walk())
 
 
 class Splitter:
@@ -60,109 +58,93 @@ class Splitter:
         self.unknowns: dict[str, Variables] = {}
         self.rows: dict[str, Row] = {}
 
-    def __call__(self, part: Expr, place: Place) -> tuple[Term, ...]:
+    def __call__(self, part: Expression, place: Place) -> tuple[Term, ...]:
         return tuple(self._split(part, place))
 
-    def _varies(self, part: Any) -> bool:
-        return has_variable(part, self.program.unknowns)
+    def _split(self, part: Expression, place: Place) -> Iterator[Term]:
+        varies = has_variable(part)
+        match part:
+            case _ if not varies and not _has_sum(part):
+                yield from self._term(replace(place, factor=place.factor * part))
+            case Variable(name, indices) if not any(map(has_variable, indices)):
+                yield from self._variable(name, indices, place)
+            case Call("+", summands):
+                for summand in summands:
+                    yield from self._split(summand, place)
+            case Fold("Sum", loop, body) if not has_variable(loop.first) and not has_variable(loop.last):
+                # The reader gave the index a name that nothing around it has, so it captures nothing.
+                yield from self._split(body, replace(place, loops=(*place.loops, loop)))
+            case Call("*", factors) if sum(map(has_variable, factors)) < 2:
+                carrier = list(map(has_variable if varies else _has_sum, factors)).index(True)
+                rest = multiply(place.factor, *factors[:carrier], *factors[carrier + 1 :])
+                yield from self._split(factors[carrier], replace(place, factor=rest))
+            case _ if not varies:
+                yield from self._term(replace(place, factor=place.factor * part))
+            case Cases():
+                yield from self._cases(part, place)
+            case Call("Max" | "Min" | "Abs"):
+                yield from self._extremum(part, place)
+            case _:
+                raise _not_linear(part)
 
-    def _split(self, part: Expr, place: Place) -> Iterator[Term]:
-        if not self._varies(part) and not part.has(Sum):
-            yield from self._term(replace(place, factor=place.factor * part))
-        elif isinstance(part, Symbol):
-            yield from self._variable(part.name, (), place)
-        elif isinstance(part, Indexed) and not any(map(self._varies, part.indices)):
-            yield from self._variable(part.base.name, tuple(map(sealed, part.indices)), place)
-        elif part.is_Add:
-            for summand in part.as_ordered_terms():
-                yield from self._split(summand, place)
-        elif isinstance(part, Sum) and not any(map(self._varies, part.limits)):
-            yield from self._sum(part, place)
-        elif part.is_Mul and len(carriers := self._carriers(part)) == 1:
-            rest = sympy.Mul(*(a for a in part.args if a is not carriers[0]))
-            yield from self._split(carriers[0], replace(place, factor=place.factor * rest))
-        elif not self._varies(part):
-            yield from self._term(replace(place, factor=place.factor * part))
-        elif isinstance(part, Piecewise):
-            yield from self._cases(part, place)
-        elif isinstance(part, sympy.Max | sympy.Min | sympy.Abs):
-            yield from self._extremum(part, place)
-        elif any(a.is_Pow and a.exp.is_negative and self._varies(a.base) for a in sympy.Mul.make_args(part)):
-            raise InputError(
-                f"{part} is not linear in the variables. Only a whole objective may be a ratio, of two "
-                "linear expressions; in a row, multiply both sides by the denominator"
-            )
-        else:
-            raise InputError(f"{part} is not linear in the variables")
+    def _term(
+        self, place: Place, name: str | None = None, indices: tuple[Expression, ...] = ()
+    ) -> Iterator[Term]:
+        fixed = [guard.value for guard in place.guards if isinstance(guard, Constant)]
+        guards = tuple(guard for guard in dict.fromkeys(place.guards) if not isinstance(guard, Constant))
+        if (name or place.factor != ZERO) and all(value >= 0 for value in fixed):
+            yield Term(place.factor, name, indices, place.loops, guards)
 
-    def _carriers(self, product: Expr) -> list[Expr]:
-        return [a for a in product.args if self._varies(a)] or [a for a in product.args if a.has(Sum)][:1]
-
-    def _term(self, place: Place, name: str | None = None, indices: tuple[Expr, ...] = ()) -> Iterator[Term]:
-        guards = tuple(g for g in dict.fromkeys(place.guards) if not (g.is_Rational and g >= 0))
-        if (name or place.factor != 0) and not any(guard.is_Rational for guard in guards):
-            yield Term(sealed(place.factor), name, indices, place.loops, guards)
-
-    def _variable(self, name: str, indices: tuple[Expr, ...], place: Place) -> Iterator[Term]:
-        if (block := self.program.unknowns.get(name)) is None:
-            raise InputError(f"{name} is not a variable")
+    def _variable(self, name: str, indices: tuple[Expression, ...], place: Place) -> Iterator[Term]:
+        block = self.program.unknowns[name]
         if len(indices) != len(block.loops):
             raise InputError(f"{name} takes {len(block.loops)} indices, not {len(indices)}")
-        at = {loop[0]: index for loop, index in zip(block.loops, indices)}
-        exists = tuple(guard.xreplace(at) for guard in block.guards)
+        at = {loop.name: index for loop, index in zip(block.loops, indices)}
+        exists = tuple(guard.substituted(at) for guard in block.guards)
         yield from self._term(replace(place, guards=place.guards + exists), name, indices)
 
-    def _sum(self, part: Expr, place: Place) -> Iterator[Term]:
-        *inner, (index, first, last) = part.limits
-        body = Sum(part.function, *inner) if inner else part.function
-        used = self.program.symbols(place.outer + place.loops) | place.factor.free_symbols | part.free_symbols
-        own = unused_symbol(
-            index, used | body.atoms(Symbol) - {index} | set(map(Symbol, self.program.unknowns))
-        )
-        loops = (*place.loops, sealed_loop((own, first, last)))
-        yield from self._split(body.xreplace({index: own}), replace(place, loops=loops))
-
-    def _cases(self, part: Expr, place: Place) -> Iterator[Term]:
-        guards = place.guards
-        for value, when in part.args:
-            if self._varies(when):
+    def _cases(self, part: Cases, place: Place) -> Iterator[Term]:
+        guards, reals = place.guards, self.program.reals
+        for value, when in part.pieces:
+            if has_variable(when):
                 raise InputError(
-                    f"the condition {when} depends on a variable, which is not linear; use Max, Min or Abs"
+                    f"the condition {expression_text(when)} depends on a variable, which is not linear; "
+                    "use Max, Min or Abs"
                 )
-            if value is not sympy.nan:
-                yield from self._split(value, replace(place, guards=guards + guards_for(when)))
-            guards += guards_for(sympy.to_nnf(~when, simplify=False))
+            if value != UNDEFINED:
+                yield from self._split(value, replace(place, guards=guards + guards_for(when, reals)))
+            guards += guards_for(negated(when), reals)
         # Where no piece applies, this constant has no value, so the family is refused there.
-        defined = Piecewise(*((value if value is sympy.nan else 0, when) for value, when in part.args))
-        if isinstance(defined, Piecewise) and defined.args[-1] == (sympy.nan, True):
-            defined = Piecewise(*defined.args[:-1])
-        yield from self._term(replace(place, factor=defined))
+        defined = tuple((value if value == UNDEFINED else ZERO, when) for value, when in part.pieces)
+        if defined[-1] != (ZERO, TRUE) or any(value == UNDEFINED for value, _ in defined):
+            yield from self._term(replace(place, factor=Cases(defined)))
 
-    def _extremum(self, part: Expr, place: Place) -> Iterator[Term]:
+    def _extremum(self, part: Call, place: Place) -> Iterator[Term]:
         """A variable on the safe side of each argument. Nothing is gained by moving it further away."""
-        kind, loops = part.func.__name__.lower(), place.outer + place.loops
+        kind, loops = part.function.lower(), place.outer + place.loops
         shape = CONCAVE if kind == "min" else CONVEX
         self._require_shape(part, shape, place)
-        arguments = (part.args[0], -part.args[0]) if kind == "abs" else part.args
-        sign = _ZERO if kind == "abs" or _ZERO in arguments else None
+        arguments = (part.arguments[0], -part.arguments[0]) if kind == "abs" else part.arguments
+        sign = ZERO if kind == "abs" or ZERO in arguments else None
         lower, upper, relation = (sign, None, ">=") if shape == CONVEX else (None, sign, "<=")
-        name, indices = self._fresh(f"{self.owner}_{kind}"), tuple(loop[0] for loop in loops)
+        name, indices = self._fresh(f"{self.owner}_{kind}"), indices_of(loops)
         self.unknowns[name] = Variables(name, loops, lower, upper, place.guards, stands_for=kind)
         inside = Place(shape, loops, place.guards)
-        for number, argument in enumerate(argument for argument in arguments if argument != 0):
+        for number, argument in enumerate(argument for argument in arguments if argument != ZERO):
             left, right = tuple(self._term(inside, name, indices)), self(argument, inside)
             title = self._fresh(f"{name}_{chr(ord('a') + number % 26)}")
             self.rows[title] = Row(title, left, relation, right, loops, place.guards, defines=name)
         yield from self._term(place, name, indices)
 
-    def _require_shape(self, part: Expr, shape: int, place: Place) -> None:
+    def _require_shape(self, part: Expression, shape: int, place: Place) -> None:
+        written = expression_text(part)
         if place.shape == LINEAR:
             raise InputError(
-                f"{part} is not linear, and an equation with it is not convex. If one direction of the "
+                f"{written} is not linear, and an equation with it is not convex. If one direction of the "
                 "equation is enough, write that with <= or >="
             )
         signs = Signs.of(self.program.parameters.values()).within(place.outer + place.loops, place.guards)
-        if signs.nonnegative(needed := sealed(place.factor) * shape * place.shape):
+        if signs.nonnegative(needed := place.factor * Constant(shape * place.shape)):
             return
         if signs.nonnegative(-needed):
             side = (
@@ -171,16 +153,28 @@ class Splitter:
                 else "larger side of a row, or be maximized"
             )
             raise InputError(
-                f"{part} is not linear, and here it does not give a convex problem. With a positive "
+                f"{written} is not linear, and here it does not give a convex problem. With a positive "
                 f"coefficient it may only stand on the {side}. Solve one LP for each case that it can take"
             )
         raise InputError(
-            f"{part} gives a convex problem only if its coefficient {place.factor} is never "
-            f"{'negative' if shape == place.shape else 'positive'}, and boundlab cannot show that. Give the "
-            "parameters at_least or at_most, narrow the range, or write the coefficient with Abs"
+            f"{written} gives a convex problem only if its coefficient {expression_text(place.factor)} is "
+            f"never {'negative' if shape == place.shape else 'positive'}, and boundlab cannot show that. "
+            "Give the parameters at_least or at_most, narrow the range, or write the coefficient with Abs"
         )
 
     def _fresh(self, name: str) -> str:
         """A number is added without an underscore, since x_2 is the name of x[2]."""
         taken = {*self.program.names(), *self.unknowns, *self.rows}
         return next(new for k in count(1) if (new := name + str(k) * (k > 1)) not in taken)
+
+
+def _not_linear(part: Expression) -> InputError:
+    message = f"{expression_text(part)} is not linear in the variables"
+    for factor in operands(part, "*"):
+        match factor:
+            case Call("^", (base, Constant(exponent))) if exponent < 0 and has_variable(base):
+                return InputError(
+                    f"{message}. Only a whole objective may be a ratio, of two linear expressions; in a "
+                    "row, multiply both sides by the denominator"
+                )
+    return InputError(message)

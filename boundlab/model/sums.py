@@ -11,12 +11,10 @@ from dataclasses import replace
 from itertools import product
 from typing import Any
 
-import sympy
-from sympy import Expr, Symbol
-
 from .evaluate import Scope
+from .expression import ONE, Call, Constant, Expression
 from .ranges import Ranges, index_names, tidy
-from .terms import Loop, Term
+from .terms import Term
 
 Form = dict[str | None, Any]  # the coefficient of each variable or sum; None holds the constant
 Adder = Callable[[Scope, Form], None]
@@ -24,25 +22,30 @@ Adder = Callable[[Scope, Form], None]
 _MOST_PARTS = 16
 
 
-def separated(coefficient: Expr, inner: set[Symbol], outer: set[Symbol]) -> list[tuple[Expr, Expr]] | None:
+def separated(
+    coefficient: Expression, inner: set[str], outer: set[str]
+) -> list[tuple[Expression, Expression]] | None:
     """A few pairs whose products add up to the coefficient: one free of `inner`, and one free of `outer`."""
-    one, symbols = sympy.S.One, coefficient.free_symbols
-    if not symbols & inner and not coefficient.is_Mul:
-        return [(one, coefficient) if coefficient.is_Rational else (coefficient, one)]
-    if not symbols & outer and not coefficient.is_Mul:
-        return [(one, coefficient)]
-    pieces = coefficient.args
-    if coefficient.is_Pow and coefficient.exp in (2, 3, 4):
-        pieces = (coefficient.base,) * int(coefficient.exp)
-    elif not (coefficient.is_Add or coefficient.is_Mul):
-        return None
-    pairs = [] if coefficient.is_Add else [(one, one)]
+    match coefficient:
+        case Constant():
+            return [(ONE, coefficient)]
+        case Call("*", pieces):
+            is_sum = False
+        case _ if not coefficient.names & inner:
+            return [(coefficient, ONE)]
+        case _ if not coefficient.names & outer:
+            return [(ONE, coefficient)]
+        case Call("+", pieces):
+            is_sum = True
+        case Call("^", (base, Constant(int(exponent)))) if exponent in (2, 3, 4):
+            is_sum, pieces = False, (base,) * exponent
+        case _:
+            return None
+    pairs: list[tuple[Expression, Expression]] = [] if is_sum else [(ONE, ONE)]
     for piece in pieces:
         if (own := separated(piece, inner, outer)) is None:
             return None
-        pairs = (
-            pairs + own if coefficient.is_Add else [(a * c, b * d) for (a, b), (c, d) in product(pairs, own)]
-        )
+        pairs = pairs + own if is_sum else [(a * c, b * d) for (a, b), (c, d) in product(pairs, own)]
         if len(pairs) > _MOST_PARTS:
             return None
     return pairs
@@ -62,6 +65,8 @@ class _Chain:
 
 
 class SharedSums:
+    """The partial sums of one LP, and the names of those that are used."""
+
     def __init__(self, ranges: Ranges, taken: set[str]) -> None:
         self._ranges, self._prefix = ranges, "sum#"
         while any(name.startswith(self._prefix) for name in taken):
@@ -90,15 +95,15 @@ class SharedSums:
     def adder(self, terms: list[Term], around: set[str], plain: Callable[[Term, set[str]], Adder]) -> Adder:
         """A function that adds terms with the same loops to a form. `plain` does so for a term with none."""
         loop, *inner = terms[0].loops
-        ranges, inside = self._ranges, around | {str(loop[0])}
+        ranges, inside = self._ranges, around | {loop.name}
         summands = [replace(term, loops=tuple(inner)) for term in terms]
         parts = [self.adder(summands, inside, plain)] if inner else [plain(term, inside) for term in summands]
         used = ranges.indices_in(
             *(x for term in terms for x in (term.coefficient, *term.indices, *term.guards))
         )
         keys = sorted(ranges.indices_around(tuple(inner), used) - index_names([loop]))
-        ends, name = ranges.ends(loop, around), str(loop[0])
-        downward = self._moves(loop, 1, keys) and not self._moves(loop, 2, keys)
+        ends, name = ranges.ends(loop, around), loop.name
+        downward = self._moves(loop.first, keys) and not self._moves(loop.last, keys)
         chains: dict[tuple[int, ...], _Chain] = {}
 
         def partial(sums: list[tuple[int, Any]], length: int, start: int, step: int, scope: Scope) -> Any:
@@ -127,8 +132,8 @@ class SharedSums:
 
         return add
 
-    def _moves(self, loop: Loop, end: int, keys: list[str]) -> bool:
-        return bool(self._ranges.indices_in(loop[end]).difference(keys))
+    def _moves(self, end: Expression, keys: list[str]) -> bool:
+        return bool(self._ranges.indices_in(end).difference(keys))
 
     def _extended(self, number: int, constant: Any, form: Form) -> tuple[int, Any]:
         if summand := tuple(sorted((part, a) for part, a in form.items() if part is not None and a)):

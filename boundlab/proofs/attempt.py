@@ -3,16 +3,16 @@
 import re
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
+from dataclasses import replace
 from typing import Any
 
-from sympy import Dummy, Expr, Max, Mod, Product, Sum, ceiling, floor
-
 from ..errors import InputError, TimeLimit, unknown
-from ..formats.formula import formula
+from ..formats.formula import read_formula
 from ..limits import deep_recursion
+from ..model.expression import Call, Expression
 from ..model.family import Family
-from ..model.linear import exact
-from ..model.terms import symbolic
+from ..model.numbers import exact
+from ..model.symbolic import symbolic
 from ..parallel import Progress
 from ..solvers.control import Control
 from .display import expression
@@ -21,21 +21,23 @@ from .failure import NotProved, Refuted
 from .planning import limit_of, make_plan
 from .proof import Proof
 from .solutions.bench import Bench
-from .solutions.choices import Formula, Solution, as_expression
+from .solutions.choices import Formula, Solution, as_words
 from .solutions.hints import given_solution
 from .solutions.infinite import is_infinite
 from .solutions.instances import Region, values_of
+from .statement import require_stateable
 from .steps.scope import Residue, Split
 from .steps.search import Exhausted
 from .steps.signs import Unshown
 from .trial import Trial
+from .values import in_declared_symbols, redeclared, value_for_users
 from .wording import case_of, plain, point_in, symbols_of
-from .writing import BOUND_WORDS, certificate_body, proof_body
+from .writing import certificate_body, claim_words, proof_body
 
 #: With no parameter open, an LP with more rows and variables than this gets an ordinary certificate.
 LARGEST_TABLE = 150
 #: A value with one of these is compared with the solution first, since its cases may be slow to go through.
-_WITH_CASES = floor, ceiling, Mod
+_WITH_CASES = "floor", "ceiling", "Mod"
 
 
 def _open_names(family: Family, given: Mapping[str, Any], chosen: Iterable[str] | None) -> list[str]:
@@ -111,13 +113,13 @@ def _explained(failure: Unclosed, region: Region, trial: Trial, believed: Formul
         left = str(expression(reason.value, symbols))[:300]
         message += f"it holds at every point that was tried, but nothing shows that {left} >= 0"
     if title.endswith("objective") and believed is not None:
-        message += f"; the solution that was tried gives {as_expression(believed)}"
+        message += f"; the solution that was tried gives {as_words(believed, region.family.symbols())}"
     if side in ("primal", "dual"):
         message += f". If you know a better solution, give it with --{side}"
     return NotProved(message)
 
 
-def _by_certificate(region: Region, relation: str, wanted: Expr | None) -> Proof:
+def _by_certificate(region: Region, relation: str, wanted: Expression | None) -> Proof:
     solved = region.solve(region.family.at(**region.fixed))
     if solved.value is None:
         raise NotProved(f"{region.family.name} is {solved.status}")
@@ -125,38 +127,36 @@ def _by_certificate(region: Region, relation: str, wanted: Expr | None) -> Proof
     if wanted is not None:
         empty = Family(region.family.name)
         empty.parameters, empty.sequences = region.family.parameters, region.family.sequences
-        empty.maximize(value)
+        empty.maximize(solved.value)
         Trial(Region(empty, region.fixed, region.control), relation, wanted).at({})
     scope = _scope_words(region)
     statement = f"{scope}, the optimum of {region.family.name} is {value}"
     body = certificate_body(region.family, scope, value)
     return Proof(
-        region.family, True, statement, value, None, [region.fixed], body, _checked=solved.certificate()
+        region.family,
+        proved=True,
+        statement=statement,
+        value=value,
+        instances=[region.fixed],
+        body=body,
+        _checked=solved.certificate(),
+        scope=scope,
     )
 
 
-def _with_empty_ranges(value: Expr, region: Region) -> Expr:
-    """A range that ends before it starts is empty here, while SymPy would count it backwards."""
-    least = {p.symbol: p.at_least for p in region.open.values() if p.at_least is not None}
-    shifted = {symbol: symbolic(low) + Dummy(nonnegative=True) for symbol, low in least.items()}
-
-    def guarded(fold: Expr) -> Expr:
-        ranges = [
-            (i, first, last if (last - first + 1).xreplace(shifted).is_nonnegative else Max(last, first - 1))
-            for i, first, last in fold.limits
-        ]
-        return fold.func(fold.function, *ranges)
-
-    return value.replace(lambda part: isinstance(part, Sum | Product), guarded)
+def _has_cases(value: Expression) -> bool:
+    return any(isinstance(part, Call) and part.function in _WITH_CASES for part in value.walk())
 
 
-def _prove(region: Region, relation: str, wanted: Expr | None, primal: Solution, dual: Solution) -> Proof:
+def _prove(
+    region: Region, relation: str, wanted: Expression | None, primal: Solution, dual: Solution
+) -> Proof:
     family, trial = region.family, Trial(region, relation, wanted)
     region.control.report("solving small sizes")
     for point in [] if is_infinite(family) else region.small_points():
         trial.at(point)
     plan, believed = make_plan(region, relation, trial.with_fixed_values(), primal, dual)
-    if believed is not None and wanted is not None and wanted.has(*_WITH_CASES) and not is_infinite(family):
+    if believed is not None and wanted is not None and _has_cases(wanted) and not is_infinite(family):
         trial.along(believed)
     if believed is not None and is_infinite(family):
         Trial(region, relation, plan.value).against(believed)
@@ -168,12 +168,13 @@ def _prove(region: Region, relation: str, wanted: Expr | None, primal: Solution,
     except Unclosed as failure:
         raise _explained(failure, region, trial, believed) from None
     solved_outright = not region.open and relation == "==" and believed is not None
-    value, scope = as_expression(believed if solved_outright else plan.value), _scope_words(region)
+    value, scope = believed if solved_outright else plan.value, _scope_words(region)
+    claim = claim_words(family, relation, family.name)
     return Proof(
         family,
         proved=True,
-        statement=f"{scope}, the optimum of {family.name} is {BOUND_WORDS[relation]}{value}",
-        value=_with_empty_ranges(value, region),
+        statement=f"{scope}, {claim} {as_words(value, family.symbols())}",
+        value=value_for_users(value, family),
         limit=limit if limit is not None and limit.is_finite else None,
         instances=trial.solved,
         body=proof_body(plan, checked, scope, limit),
@@ -181,6 +182,7 @@ def _prove(region: Region, relation: str, wanted: Expr | None, primal: Solution,
         tends_to=limit,
         limit_checked="limit" in checked.document["claim"],
         _checked=checked.document,
+        scope=scope,
     )
 
 
@@ -201,20 +203,23 @@ def prove_family(
     claims = {r: text for r, text in (("==", value), ("<=", at_most), (">=", at_least)) if text is not None}
     if len(claims) > 1:
         raise InputError("give only one of a value, an upper bound and a lower bound")
-    relation, symbols = next(iter(claims), "=="), [p.symbol for p in family.parameters.values()]
+    relation = next(iter(claims), "==")
     written = set(re.findall(r"\w+", claims[relation])) if isinstance(claims.get(relation), str) else set()
     if written & ({"e", "E", "exp"} - {*family.parameters, *family.sequences}):
         raise InputError(
             "a proof cannot speak of e; prove the exact value, which gives the limit, or a rational bound"
         )
-    wanted = formula(claims[relation], *symbols, functions=family.sequences) if claims else None
+    wanted = read_formula(claims[relation], family.meanings(), family.sequences) if claims else None
     hints = given_solution(family, primal or {}), given_solution(family.dual(), dual) if dual else {}
     control = Control(time_limit, progress)
     try:
-        with deep_recursion():
+        with deep_recursion(), control.interrupting():
+            require_stateable([wanted] if wanted else [], family.sequences)
             region = _region(family, dict(parameters or {}), for_all, control)
             if region.open or is_infinite(family):
-                return _prove(region, relation, wanted, *hints)
+                proof = _prove(region, relation, wanted, *hints)
+                own = redeclared(family, *claims.values())
+                return replace(proof, value=in_declared_symbols(proof.value, family, own))
             if len((lp := region.program({})).rows) + len(lp.bounds) <= LARGEST_TABLE:
                 try:
                     return _prove(region, relation, wanted, *hints)

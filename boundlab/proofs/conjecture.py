@@ -13,6 +13,7 @@ from ..check.numbers import Number
 from ..errors import InputError
 from ..model.evaluate import Compiler
 from ..model.family import Family
+from ..model.symbolic import from_sympy
 from ..solvers.control import Control
 from .document import Plan
 from .failure import NotProved
@@ -40,7 +41,7 @@ class Limit:
 
 def _gives(formula: Expr, values: Mapping[int, Fraction]) -> bool:
     try:
-        at = Compiler({}, {})(formula)
+        at = Compiler({}, {})(from_sympy(formula))
         return all(at({N.name: n}) == value for n, value in values.items())
     except (InputError, ZeroDivisionError):
         return False
@@ -125,7 +126,11 @@ def _limit(whole: dict[int, Fraction], formula: Expr | None) -> Limit | None:
     if formula is not None and formula.free_symbols and len(points := sorted(whole)) > 1:
         # The formula gives further values for nothing, and with them more digits.
         with suppress(InputError, ZeroDivisionError):
-            at, (symbol,), step = Compiler({}, {})(formula), formula.free_symbols, points[-1] - points[-2]
+            at, (symbol,), step = (
+                Compiler({}, {})(from_sympy(formula)),
+                formula.free_symbols,
+                points[-1] - points[-2],
+            )
             further = range(points[-1], min(points[-1] + 60 * step, LARGEST), step)
             whole = {n: at({symbol.name: n}) for n in further} if len(further) == 60 else whole
     found = extrapolate(whole)

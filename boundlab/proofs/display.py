@@ -25,7 +25,7 @@ def _is_power(atom: Atom) -> bool:
 
 def _atom(atom: Atom, symbols: Symbols) -> Expr:
     if atom.kind == "variable":
-        return symbols.get(atom.term, sympy.Symbol(atom.term.strip("_ "), integer=True))
+        return symbols.get(atom.term, sympy.Symbol(atom.term.strip("_ ")))
     if atom.kind == "root":
         return sympy.sqrt(int(atom.detail))
     if atom.kind == "fibonacci":
@@ -34,7 +34,7 @@ def _atom(atom: Atom, symbols: Symbols) -> Expr:
         return _factored(Ratio(atom.detail), symbols) ** _atom(atom.detail.ring.atoms[atom.term[2]], symbols)
     fold, summand, index, first, last = atom.detail
     taken = {symbol.name for value in symbols.values() for symbol in value.free_symbols}
-    k = sympy.Symbol(next(name for name in (*"jklst", f"j{len(taken)}") if name not in taken), integer=True)
+    k = sympy.Symbol(next(name for name in (*"jklst", f"j{len(taken)}") if name not in taken))
     body, low, high = (
         expression(summand, {**symbols, index: k}),
         *(_factored(x, symbols) for x in (first, last)),

@@ -11,12 +11,13 @@ from ..check.proof.duality import read_theorem
 from ..check.proof.theorem import Goal
 from ..errors import InputError, Rejected
 from ..model.dual import priced_rows
-from ..model.terms import symbolic
+from ..model.expression import Constant
+from ..model.text import names_of
 from .failure import NotProved
 from .solutions.bench import conditions_of, names_within
 from .solutions.choices import Formula, Solution, as_text
 from .solutions.instances import Region
-from .statement import family_statement, formula_text, names_of
+from .statement import family_statement
 from .steps.algebra import Ratio
 from .steps.scope import Scope
 from .steps.search import Search, labels_in, written
@@ -64,8 +65,9 @@ def _theorem(plan: Plan) -> dict[str, Any]:
         "version": 1,
         "family": family_statement(family),
         "claim": claim | ({"limit": plan.limit} if plan.limit else {}),
-        "example": {names[name]: formula_text(symbolic(value)) for name, value in example.items()},
+        "example": {names[name]: as_text(Constant(value), names) for name, value in example.items()},
     }
+    document["order"] = {part: list(document["family"][part]) for part in ("sequences", "variables", "rows")}
     if plan.primal is not None:
         document["primal"] = {
             names[name, "variable"]: as_text(plan.primal[name], names_within(names, block.loops))
@@ -79,7 +81,11 @@ def _theorem(plan: Plan) -> dict[str, Any]:
         for row in priced_rows(family):
             side = "lower" if row.relation == ">=" else "upper"
             own = row.name in family.rows
-            title = f"row {row.name}" if own else f"{side} bound on {names[row.left[0].variable, 'variable']}"
+            title = (
+                f"row {row.name}"
+                if own
+                else f"{side} bound on {names[str(row.left[0].variable), 'variable']}"
+            )
             document["dual"][title] = as_text(plan.dual[row.name], names_within(names, row.loops))
     return document
 

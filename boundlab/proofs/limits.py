@@ -53,7 +53,15 @@ def limit_by_sympy(formula: Expr, symbol: Symbol) -> Expr | None:
     try:
         with Deadline(_SECONDS).interrupting():
             return _confirmed_limit(formula, symbol)
-    except (TimeLimit, ArithmeticError, NotImplementedError, TypeError, ValueError, RecursionError):
+    except (
+        TimeLimit,
+        ArithmeticError,
+        AttributeError,
+        NotImplementedError,
+        TypeError,
+        ValueError,
+        RecursionError,
+    ):
         return None
 
 

@@ -4,17 +4,16 @@ from dataclasses import replace
 
 from sympy import Expr, S
 
-from ..model.terms import symbolic
+from ..model.symbolic import symbolic
 from .document import Plan
 from .failure import NotProved
 from .limits import exact_limit, limit_by_sympy
 from .solutions import infinite
 from .solutions.bench import Bench
-from .solutions.choices import Formula, Solution
+from .solutions.choices import Formula, Solution, as_text
 from .solutions.continuous import along_the_range
 from .solutions.instances import MAX_MODULUS, SMALL, Region, values_of
 from .solutions.integers import Found, NoPattern, Side
-from .statement import formula_text
 from .steps.scope import Residue
 
 
@@ -32,9 +31,7 @@ def _side(name: str, region: Region, given: Solution, needs_value: bool, optimal
             except NotProved as fault:
                 reason += f". With 0 for the rest, the given one fails: {fault}"
         example = next(iter(region.family.unknowns.values()), None)
-        indices = (
-            f"[{', '.join(str(loop[0]) for loop in example.loops)}]" if example and example.loops else ""
-        )
+        indices = f"[{', '.join(loop.name for loop in example.loops)}]" if example and example.loops else ""
         how = f'--{name} "{example.name}{indices}=..."' if example else f"--{name}"
         raise NotProved(
             f"no closed form was found for the {name} solution: {reason}. If you know one, give it for "
@@ -59,7 +56,7 @@ def _infinite(plan: Plan, primal: Solution, dual: Solution, sides: tuple[bool, b
 
 
 def make_plan(
-    region: Region, relation: str, wanted: Expr | None, primal: Solution, dual: Solution
+    region: Region, relation: str, wanted: Formula | None, primal: Solution, dual: Solution
 ) -> tuple[Plan, Formula | None]:
     """The plan, and the formula that the optimum seems to have, if one came up."""
     better, opened = ">=" if region.family.sense == "max" else "<=", list(region.open.values())
@@ -117,6 +114,6 @@ def limit_of(plan: Plan) -> Expr | None:
     if exact is not None:
         bench, sizes = Bench(region), [max(x, 1) for x in values_of(parameter, 60, SMALL)]
         constant = bench.gap_constant(plan.value, limit, name, [{name: n} for n in sizes[::7]])
-        fields = bench.names[name], formula_text(limit), sizes[0], constant + 1
+        fields = bench.names[name], as_text(limit, bench.names), sizes[0], constant + 1
         plan.limit = dict(zip(("parameter", "value", "from", "constant"), map(str, fields)))
     return limit

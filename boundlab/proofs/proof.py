@@ -11,12 +11,13 @@ from sympy import Expr
 from ..check.text import FilePath
 from ..errors import InputError
 from ..formats.certificate import certificate_text
-from ..markup import latex_text
+from ..markup import latex_text, with_unicode
 from ..model.family import Family
-from ..model.latex import document, math
+from ..model.latex import document
+from ..model.typesetting import math
 from ..output import write_text
 from .document import proof_text
-from .writing import BOUND_WORDS
+from .writing import claim_words
 
 
 @dataclass(frozen=True, repr=False)
@@ -27,7 +28,7 @@ class Proof:
     proved: bool
     statement: str
     value: Expr | None = None
-    #: The value's limit as the parameter grows, if it has a finite one.
+    #: The value's limit as the parameter grows, if it has a finite one. For a bound, it is the bound's.
     limit: Expr | None = None
     #: The parameters at which the LP was also solved exactly.
     instances: list[dict[str, Any]] = field(default_factory=list)
@@ -40,6 +41,13 @@ class Proof:
     #: Parameters at which an exact solve shows that the statement is false.
     counterexample: dict[str, Any] | None = None
     _checked: dict[str, Any] | None = None
+    #: The parameters' values that the proof covers, in words.
+    scope: str = ""
+
+    @property
+    def subject(self) -> str:
+        """What `value` is, and so what has the limit: "optimum" or "bound"."""
+        return "optimum" if self.relation == "==" else "bound"
 
     def _require(self) -> dict[str, Any]:
         if not self.proved or self._checked is None:
@@ -80,6 +88,10 @@ class Proof:
     def _repr_latex_(self) -> str | None:
         if not self.proved:
             return None
-        limit = "" if self.limit is None else rf" \longrightarrow {math(self.limit)}"
-        words = f"proved: the optimum of {latex_text(self.family.name)} is {BOUND_WORDS[self.relation]}"
-        return rf"$$\text{{{words}}} {math(self.value)}{limit}$$"
+        claim = latex_text(claim_words(self.family, self.relation, self.family.name))
+        scope = latex_text(self.scope).replace(r"\textgreater{}=", "≥").replace(r"\textless{}=", "≤")
+        text = rf"\text{{proved: {scope}, {claim} }} {math(self.value)}"
+        if self.limit is not None:
+            doubt = "" if self.limit_checked else r"\text{ (not covered by the checker)}"
+            text += rf"\text{{; this {self.subject} tends to }} {math(self.limit)}{doubt}"
+        return f"$${with_unicode(text)}$$"

@@ -7,12 +7,13 @@ from typing import Any
 
 from ..check.numbers import brief
 from ..errors import TimeLimit
-from ..model.terms import symbolic
+from ..model.evaluate import worked_out
+from ..model.expression import Constant, Expression
 from ..solvers.control import Control
 from .failure import NotProved, Refuted
 from .guessing.surds import fraction_of
 from .solutions.bench import Bench
-from .solutions.choices import Choice, Formula
+from .solutions.choices import Formula, as_words
 from .solutions.instances import Point, Region, values_of, words
 from .steps.algebra import Ratio
 from .steps.signs import constant_sign
@@ -23,6 +24,8 @@ _SCANNED, _LARGEST, _SECONDS = 300, 1000, 10
 
 @dataclass
 class Trial:
+    """A claim on a region, and the points at which it has been compared with an exact solve."""
+
     region: Region
     relation: str
     claimed: Formula | None
@@ -47,19 +50,20 @@ class Trial:
         number = value.rational()
         return str(self._bench.expression(value)) if number is None else brief(fraction_of(number))
 
-    def with_fixed_values(self) -> Any:
+    def with_fixed_values(self) -> Formula | None:
         """The claimed value with numbers for the fixed parameters, once it is known not to be enormous."""
-        fixed = {self.region.family.parameters[n].symbol: symbolic(x) for n, x in self.region.fixed.items()}
-        if self.claimed is None or isinstance(self.claimed, Choice) or not self.claimed.has(*fixed):
+        if not isinstance(self.claimed, Expression) or self.claimed.names.isdisjoint(self.region.fixed):
             return self.claimed
         self._bench.exact(self._term, self.region.small_points()[0])
-        return self.claimed.xreplace(fixed)
+        return worked_out(
+            self.claimed.substituted({name: Constant(x) for name, x in self.region.fixed.items()})
+        )
 
     def at(self, point: Point) -> None:
         optimum = self.region.optimum(point).value or Fraction(0)
         self.solved.append(self.region.fixed | point)
         if claimed := self._fault(optimum, point):
-            where = f"at {words(point)} " if point else ""
+            where = f"at {words(point | self.region.fixed)} " if point or self.region.fixed else ""
             what = "value" if self.relation == "==" else "bound"
             message = f"{where}the optimum is {brief(optimum)}, but the given {what} is {claimed}"
             raise Refuted(message, self.region.fixed | point)
@@ -69,7 +73,7 @@ class Trial:
         optimum = self._bench.exact(self._bench.term(believed), {}).rational()
         claimed = optimum is not None and self._fault(fraction_of(optimum), {})
         if claimed:
-            raise NotProved(f"the dual solution that was tried gives {believed}, not {claimed}")
+            raise NotProved(f"the dual solution that was tried gives {as_words(believed, {})}, not {claimed}")
 
     def near(self, point: Point) -> None:
         """Try a point that the search ran into, unless its LP is large or slow."""

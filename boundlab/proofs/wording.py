@@ -9,22 +9,26 @@ import sympy
 from sympy import Expr
 
 from ..check.proof.theorem import Goal
+from ..model.expression import INFINITY, Call, Expression, Loop, operands
 from ..model.family import Family
-from ..model.terms import Loop, Term
+from ..model.polynomial import expanded
+from ..model.terms import Term
+from ..model.text import names_of
 from .display import expression
 from .failure import NotProved
 from .solutions.bench import Bench
-from .statement import names_of
 from .steps.linear import Absurd, System
 from .steps.scope import Residue, Scope, Split
 
 
 def symbols_of(family: Family, scope: Scope) -> dict[str, Expr]:
     names, root = names_of(family), scope.tactics.root
-    symbols = {names[name]: parameter.symbol for name, parameter in family.parameters.items()}
+    symbols: dict[str, Expr] = {
+        names[name]: parameter.symbol for name, parameter in family.parameters.items()
+    }
     for name in scope.variables:
         own = name.removeprefix("_at_").replace("_index", "k").removeprefix("_")
-        symbols.setdefault(name, sympy.Symbol(own, integer=True))
+        symbols.setdefault(name, sympy.Symbol(own))
     for (name, modulus), quotient in scope.quotients.items():
         exact = (name, modulus) in root.quotients and scope.value(name) == scope.value(quotient) * modulus
         symbols[quotient] = symbols[name] / modulus if exact else sympy.floor(symbols[name] / modulus)
@@ -74,33 +78,41 @@ def tidied(bench: Bench) -> Family:
     """The bench's family without the maxima, minima and conditions that its ranges already settle."""
     family = bench.region.family
 
-    def is_settled(gap: Expr, loops: tuple[Loop, ...]) -> bool:
+    def is_settled(gap: Expression, loops: tuple[Loop, ...]) -> bool:
         names = bench.indices(loops)
         scope = bench.search.root.child(*names, recording=False)
         with suppress(Split, Residue, Absurd, NotProved):
             for depth, (_, first, last) in enumerate(loops):
-                for relation, end, kind in ((">=", first, sympy.Max), ("<=", last, sympy.Min)):
-                    for part in end.args if isinstance(end, kind) else [end] * (end != sympy.oo):
+                for relation, end, kind in ((">=", first, "Max"), ("<=", last, "Min")):
+                    for part in operands(end, kind) if end != INFINITY else ():
                         scope.assume("", (relation, names[depth], bench.term(part, loops[:depth])))
             slopes = scope.settle(substitute=False).value(bench.term(gap, loops)).affine()
             return slopes is not None and scope.system.witness(slopes, False) is not None
         return False
 
-    def limit(end: Expr, loops: tuple[Loop, ...]) -> Expr:
-        if not isinstance(end, sympy.Max | sympy.Min):
+    def limit(end: Expression, loops: tuple[Loop, ...]) -> Expression:
+        if not isinstance(end, Call) or end.function not in ("Max", "Min"):
             return end
-        kept, sign = list(end.args), 1 if isinstance(end, sympy.Max) else -1
-        for part in end.args:
-            if any(other != part and is_settled(sign * (other - part), loops) for other in kept):
+        kept = list(dict.fromkeys(end.arguments))
+        for part in kept[:]:
+            gaps = (
+                other - part if end.function == "Max" else part - other for other in kept if other != part
+            )
+            if any(is_settled(gap, loops) for gap in gaps):
                 kept.remove(part)
-        return end.func(*kept)
+        return Call(end.function, tuple(kept)) if len(kept) > 1 else kept[0]
 
     def term(own: Term, outer: tuple[Loop, ...]) -> Term:
         loops = outer
         for index, first, last in own.loops:
-            loops += ((index, limit(first, loops), limit(last, loops)),)
-        guards = [guard for guard in own.guards if -guard in own.guards or not is_settled(guard, loops)]
-        guards += [-guard for guard in guards if -guard not in guards and is_settled(-guard, loops)]
+            loops += (Loop(index, limit(first, loops), limit(last, loops)),)
+        opposite = {guard: expanded(-guard) for guard in own.guards}
+        guards = [
+            guard for guard in own.guards if opposite[guard] in own.guards or not is_settled(guard, loops)
+        ]
+        guards += [
+            opposite[g] for g in guards if opposite[g] not in guards and is_settled(opposite[g], loops)
+        ]
         return replace(own, loops=loops[len(outer) :], guards=tuple(guards))
 
     result = Family(family.name)

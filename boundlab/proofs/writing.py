@@ -10,24 +10,40 @@ from sympy import Expr
 
 from ..check.proof.theorem import Goal
 from ..markup import latex_text
+from ..model.expression import Call, Expression
 from ..model.family import Family
-from ..model.latex import math, name_latex, program_latex
+from ..model.latex import program_latex
+from ..model.typesetting import math, name_latex
 from .display import expression
 from .document import Checked, Plan
 from .failure import NotProved
 from .solutions.bench import Bench
-from .solutions.choices import Solution, as_expression, cases
+from .solutions.choices import Formula, Solution, as_expression, cases, translated
 from .steps.algebra import Ratio
 from .steps.scope import Residue, Scope, Split
 from .steps.search import labels_in
 from .wording import case_of, symbols_of, tidied
 
-BOUND_WORDS = {"==": "", "<=": "at most ", ">=": "at least "}
 _TRUST = (
     "This text is a summary of a proof file, every step of which passed boundlab's proof checker. The proof "
     "trusts that checker and the transcription of the LP into the file, and nothing that found the steps."
 )
 _MOST_LISTED = 40
+
+
+def claim_words(family: Family, relation: str, name: str) -> str:
+    """What is proved, up to the value. A bound by the dual does not show that there is a feasible point."""
+    if relation == "==":
+        return f"the optimum of {name} is"
+    if family.sense == "max":
+        return (
+            f"no feasible point of {name} is above"
+            if relation == "<="
+            else f"the optimum of {name} is at least"
+        )
+    return (
+        f"no feasible point of {name} is below" if relation == ">=" else f"the optimum of {name} is at most"
+    )
 
 
 def _sentence(text: str) -> str:
@@ -61,7 +77,10 @@ def _items(lines: list[str]) -> str:
 def _solution(family: Family, solution: Solution) -> str:
     lines = []
     for name, block in family.unknowns.items():
-        left, own = name_latex(name, (math(loop[0]) for loop in block.loops)), list(cases(solution[name]))
+        left, own = (
+            name_latex(name, (name_latex(loop.name) for loop in block.loops)),
+            list(cases(solution[name])),
+        )
         for place, (conditions, value) in enumerate(own):
             when = f" if {_all_of(conditions)}" if conditions else " otherwise" * (place > 0)
             lines.append(rf"$\displaystyle {left} = {_formula(value)}${when}")
@@ -149,24 +168,25 @@ def _appendix(family: Family, checked: Checked) -> Iterator[str]:
         yield _items(list(dict.fromkeys(lines)))
 
 
-def _theorem(family: Family, scope: str, relation: str, value: Expr) -> list[str]:
+def _theorem(family: Family, scope: str, relation: str, value: Formula) -> list[str]:
+    before, _, after = claim_words(family, relation, "NAME").partition(" NAME ")
+    shown = value if isinstance(value, Expression) else as_expression(value, family.symbols())
     lines = [rf"\section*{{The optimum of {latex_text(family.name)}}}", r"\raggedright"]
-    lines += [rf"\paragraph{{Theorem.}} {_sentence(scope)}, the optimum of", program_latex(family)]
-    lines.append(rf"is {BOUND_WORDS[relation]}\[{math(value)}.\]")
-    for function, meaning in (
-        (sympy.fibonacci, "$F$ is the Fibonacci sequence"),
-        (sympy.harmonic, r"$H_n = 1 + 1/2 + \dots + 1/n$"),
-    ):
-        lines += [f"Here {meaning}."] * value.has(function)
-    return lines
+    lines += [rf"\paragraph{{Theorem.}} {_sentence(scope)}, {before}", program_latex(family)]
+    lines.append(rf"{after} \[{math(shown)}.\]")
+    used = {part.function for part in translated(value).walk() if isinstance(part, Call)}
+    meanings = {"fibonacci": "$F$ is the Fibonacci sequence", "harmonic": r"$H_n = 1 + 1/2 + \dots + 1/n$"}
+    return lines + [f"Here {meaning}." for function, meaning in meanings.items() if function in used]
 
 
 def proof_body(plan: Plan, checked: Checked, scope: str, limit: Expr | None) -> str:
     family = plan.region.family
-    lines = _theorem(family, scope, plan.relation, as_expression(plan.value))
+    lines = _theorem(family, scope, plan.relation, plan.value)
     if limit is not None:
         doubt = "" if "limit" in checked.document["claim"] else " The checker does not cover this limit."
-        lines.append(f"This tends to ${math(limit)}$.{doubt}")
+        lines.append(
+            f"This {'optimum' if plan.relation == '==' else 'bound'} tends to ${math(limit)}$.{doubt}"
+        )
     lines.append(r"\subsection*{Proof}")
     if plan.primal is not None:
         lines += ["Take the primal solution", _solution(family, plan.primal)]

@@ -13,13 +13,14 @@ from random_families import SEEDS, random_family, sizes
 from support import ROOT, cli, slow
 from sympy import Abs, Eq, Ne, Piecewise, Sum, symbols
 
-from boundlab import Family, formula, prove
+from boundlab import Family, prove
 from boundlab.api.models import resolve_model
 from boundlab.check.proof.theorem import Theorem
 from boundlab.coq import coq_text
 from boundlab.coq.statement import Statement
+from boundlab.formats.formula import read_formula
 from boundlab.model.instantiate import instantiate
-from boundlab.proofs.statement import formula_text
+from boundlab.model.text import expression_text
 
 pytestmark = needs_coq
 
@@ -105,8 +106,8 @@ def test_the_gallerys_statements():
     cases = []
     for name in PROVED:
         family, relation, text = gallery_claim(name)
-        value = formula(text, *(own.symbol for own in family.parameters.values()))
-        claim = {"conditions": [], "relation": relation, "value": formula_text(value)}
+        value = read_formula(text, family.meanings())
+        claim = {"conditions": [], "relation": relation, "value": expression_text(value)}
         cases.append(case(family, module_without_proof(family, claim), small(family, 1), relation))
     assert len(cases) >= 9
     assert_confirmed(cases)

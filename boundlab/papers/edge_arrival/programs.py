@@ -1,11 +1,10 @@
 """The paper's LPs."""
 
 from sympy import Rational, Sum, symbols
-from sympy import fibonacci as F
 
-from boundlab import Family
+from boundlab import Family, formula
 
-i, n = symbols("i n", integer=True)
+i, n = symbols("i n")
 
 
 def min_index_paths() -> Family:
@@ -40,7 +39,7 @@ def min_index_degree() -> Family:
     lp.maximize(c)
     lp.require("sequence", c <= Sum(p[i], (i, 1, n - 1)) / 2 + p[n], (n, 1, d))
     lp.require("total", Sum(p[i], (i, 1, d)) <= 1)
-    lp.closed_form = 2 ** (d - 1) / (2**d - 1)
+    lp.closed_form = formula("2^(d - 1)/(2^d - 1)", symbols("d", integer=True))
     return lp
 
 
@@ -51,7 +50,7 @@ def min_index_design() -> Family:
     none, has a neighbour in each earlier matching, and only its parent's incoming edge pays a child share.
     """
     lp = Family("min-index-design")
-    k, j = lp.parameter("k", default=3, at_least=1), symbols("j", integer=True)
+    k, j = lp.parameter("k", default=3, at_least=1), symbols("j")
     c, parent, child = lp.variable("c"), lp.variables("parent", (i, 1, k)), lp.variables("child", (i, 1, k))
     lp.maximize(c)
     lp.require("total", Sum(parent[i] + child[i], (i, 1, k)) <= 1)
@@ -74,5 +73,5 @@ def fibonacci() -> Family:
     lp.require("second_round", 2 * c <= y[1] + y[2])
     lp.require("stop", 2 * (n - 1) * c <= 2 * (n - 2) + y[n] - Sum(y[i], (i, 1, n - 2)), (n, 3, m))
     lp.require("last_vertices", y[m - 1] + y[m] <= 2)
-    lp.closed_form = (2 * F(m + 1) - 2) / (3 * F(m + 1) + F(m - 1) - 4)
+    lp.closed_form = formula("(2*F(m + 1) - 2)/(3*F(m + 1) + F(m - 1) - 4)", symbols("m", integer=True))
     return lp

@@ -1,10 +1,10 @@
 """The paper's LP."""
 
-from sympy import Rational, Sum, symbols
+from sympy import Sum, symbols
 
-from boundlab import Family
+from boundlab import Family, formula
 
-i = symbols("i", integer=True)
+i = symbols("i")
 
 
 def growing_trees() -> Family:
@@ -17,5 +17,5 @@ def growing_trees() -> Family:
     lp.require("root", x[1] + y[1] <= 1)
     lp.require("spine", x[i - 1] + x[i] + y[i] <= 1, (i, 2, n))
     lp.require("heavier", y[i] <= x[i], (i, 1, n))
-    lp.closed_form = Rational(2, 3) + 2 * (1 - Rational(-1, 2) ** n) / (9 * n)
+    lp.closed_form = formula("2/3 + 2*(1 - (-1/2)^n)/(9*n)", symbols("n", integer=True))
     return lp

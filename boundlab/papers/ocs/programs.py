@@ -8,7 +8,7 @@ from sympy import Expr, Sum, oo, symbols
 
 from boundlab import LP, Family, InputError, exact, total
 
-k, j = symbols("k j", integer=True)
+k, j = symbols("k j")
 
 
 def _chance_unmatched(lp: Family, unmatched: Sequence[Any] | None) -> Any:

@@ -4,7 +4,7 @@ from sympy import Eq, Sum, symbols
 
 from boundlab import Family
 
-j = symbols("j", integer=True)
+j = symbols("j")
 
 
 def l_greedy() -> Family:

@@ -7,7 +7,7 @@ import mpmath
 import sympy
 from sympy import E, Expr, log, pi, sqrt
 
-from ...model.terms import symbolic
+from ...model.symbolic import symbolic
 
 _CONSTANTS = (E, E**2, sqrt(E), E**3, log(2), log(3), log(sympy.Rational(3, 2)), pi, pi**2, sqrt(pi))
 #: About how likely a random number is to lie this close to a constant of one kind that is no more complex.

@@ -7,7 +7,7 @@ from math import gcd, lcm
 import sympy
 from sympy import Expr
 
-from ...model.terms import symbolic
+from ...model.symbolic import symbolic
 from .normal import Form, Quotient, factor_of
 from .surds import Real, Surd
 

@@ -7,7 +7,7 @@ import sympy
 from gmpy2 import mpq
 from sympy import Expr, Symbol
 
-from ...model.terms import symbolic
+from ...model.symbolic import symbolic
 from .atoms import N, polynomial_relation
 
 _I, _J = Symbol("i"), Symbol("j")

@@ -8,16 +8,17 @@ from fractions import Fraction
 from typing import Any, TypeVar
 
 from gmpy2 import mpq
-from sympy import Expr
+from sympy import Expr, Symbol
 
 from ...check.proof.duality import read_theorem
 from ...check.proof.terms import parse
 from ...errors import InputError
-from ...model.terms import Loop
+from ...model.expression import Loop
+from ...model.text import Names, names_of, with_index
 from ..display import expression
 from ..failure import NotProved
 from ..guessing.surds import fraction_of
-from ..statement import Names, family_statement, fixing, names_of, with_index
+from ..statement import family_statement, fixing
 from ..steps.algebra import Ratio
 from ..steps.linear import Absurd
 from ..steps.probes import sign_at
@@ -43,6 +44,8 @@ def names_within(names: Names, loops: tuple[Loop, ...]) -> Names:
 
 
 class Bench:
+    """A region's family in the checker's terms, with a search scope in which to work them out."""
+
     def __init__(self, region: Region) -> None:
         family, self.region = region.family, region
         statement, self.names = family_statement(family), names_of(family)
@@ -64,7 +67,7 @@ class Bench:
 
     def indices(self, loops: tuple[Loop, ...]) -> list[str]:
         names = names_within(self.names, loops)
-        return [names[loop[0].name] for loop in loops]
+        return [names[loop.name] for loop in loops]
 
     def term(self, formula: Formula, loops: tuple[Loop, ...] = ()) -> Term:
         written = as_text(formula, names_within(self.names, loops))
@@ -131,12 +134,16 @@ class Bench:
 
     def expression(self, value: Ratio, loops: tuple[Loop, ...] = ()) -> Expr:
         parameters = self.region.family.parameters
-        symbols = {self.names[name]: parameter.symbol for name, parameter in parameters.items()}
+        symbols: dict[str, Expr] = {
+            self.names[name]: parameter.symbol for name, parameter in parameters.items()
+        }
         for (name, modulus), quotient in self.search.root.quotients.items():
             rest = self.search.root.value(name) - self.search.root.value(quotient) * modulus
             if (residue := rest.rational()) is not None:
                 symbols[quotient] = (symbols[name] - int(residue)) / modulus
-        return expression(value, symbols | dict(zip(self.indices(loops), (loop[0] for loop in loops))))
+        return expression(
+            value, symbols | dict(zip(self.indices(loops), (Symbol(loop.name) for loop in loops)))
+        )
 
     def objective(self, solution: Solution) -> Expr:
         """The solution's objective for large parameters."""

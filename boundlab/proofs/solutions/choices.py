@@ -9,8 +9,11 @@ from typing import Any, TypeAlias
 import sympy
 from sympy import Expr, Symbol
 
-from ...model.terms import symbolic
-from ..statement import Names, choice_text, formula_text
+from ...errors import InputError
+from ...model.expression import Expression, choice
+from ...model.symbolic import by_name, from_sympy, symbolic, to_sympy
+from ...model.text import Names, expression_text
+from ..failure import NotProved
 
 
 @dataclass(frozen=True)
@@ -22,7 +25,8 @@ class Choice:
     otherwise: Formula
 
 
-Formula: TypeAlias = Expr | Choice
+#: The search writes SymPy's expressions. A value that the user claims is one of our own.
+Formula: TypeAlias = Expr | Choice | Expression
 Solution = dict[str, Formula]
 
 
@@ -36,11 +40,21 @@ def equal(left: Any, right: Any) -> Any:
     return sympy.Eq(symbolic(left), symbolic(right), evaluate=False)
 
 
+def translated(formula: Formula) -> Expression:
+    """Our own expression for it, node for node."""
+    if isinstance(formula, Expression):
+        return formula
+    try:
+        if isinstance(formula, Choice):
+            condition = by_name(formula.condition).condition(formula.condition)
+            return choice(condition, translated(formula.then), translated(formula.otherwise))
+        return from_sympy(formula)
+    except InputError as error:
+        raise NotProved(f"a proof cannot state a formula: {error}") from None
+
+
 def as_text(formula: Formula, names: Names) -> str:
-    if not isinstance(formula, Choice):
-        return formula_text(formula, names)
-    then, otherwise = (as_text(part, names) for part in (formula.then, formula.otherwise))
-    return choice_text(formula.condition, f"({then})" if " if " in then else then, otherwise, names)
+    return expression_text(translated(formula), names)
 
 
 def cases(formula: Formula) -> Iterator[tuple[list[Any], Expr]]:
@@ -52,10 +66,21 @@ def cases(formula: Formula) -> Iterator[tuple[list[Any], Expr]]:
         yield [], formula
 
 
-def as_expression(formula: Formula) -> Expr:
+def as_expression(formula: Formula, symbols: Mapping[str, Symbol]) -> Expr:
+    """SymPy's expression for it, with its cases as they stand."""
+    if isinstance(formula, Expression):
+        return to_sympy(formula, symbols)
     if not isinstance(formula, Choice):
         return formula
-    return sympy.Piecewise(*((value, sympy.And(*conditions)) for conditions, value in cases(formula)))
+    pieces = ((value, sympy.And(*conditions)) for conditions, value in cases(formula))
+    return sympy.Piecewise(*pieces, evaluate=False)
+
+
+def as_words(formula: Formula, symbols: Mapping[str, Symbol]) -> str:
+    """The formula for a person to read. A user's own is shown as it was read."""
+    return (
+        expression_text(formula) if isinstance(formula, Expression) else str(as_expression(formula, symbols))
+    )
 
 
 def mapped(formula: Formula, change: Callable[[Any], Any]) -> Formula:

@@ -108,7 +108,7 @@ class Discovery:
             if (limit := value if far is None else exact_limit(value, far)) is None:
                 raise NotProved(f"{block.name} has no limit as the LP is cut off later and later")
             return bench.expression(limit, block.loops)
-        name, symbol, result = bench.indices(block.loops)[depth], block.loops[depth][0], None
+        name, symbol, result = bench.indices(block.loops)[depth], sympy.Symbol(block.loops[depth].name), None
         for piece in reversed(pattern):
             position, place = self._worked(piece.position, held), self.place(piece.position, 0, held)
             receding = far in position.names

@@ -7,20 +7,21 @@ from typing import Any
 import sympy
 
 from ...errors import InputError, quote, unknown
-from ...formats.formula import formula
+from ...formats.formula import read_formula
 from ...model.family import Family
+from ...model.symbolic import to_sympy
 from .choices import Solution, choose, equal
 
 
 def given_solution(family: Family, texts: Mapping[str, Any]) -> Solution:
     """A position that is the index's own name, or a new name, is any index. Other entries are exceptions."""
-    parameters = {name: parameter.symbol for name, parameter in family.parameters.items()}
+    parameters = family.symbols()
     entries: dict[str, list[tuple[list[Any], Any]]] = {}
     for key, text in texts.items():
         name, _, inside = (part.strip() for part in key.strip().removesuffix("]").partition("["))
         if name not in family.unknowns:
             raise unknown("variable or row", name, family.unknowns)
-        indices = [loop[0] for loop in family.unknowns[name].loops]
+        indices = [sympy.Symbol(loop.name) for loop in family.unknowns[name].loops]
         positions = (
             [part.strip() for part in re.split(r",(?![^(]*\))", inside)]
             if inside
@@ -37,8 +38,8 @@ def given_solution(family: Family, texts: Mapping[str, Any]) -> Solution:
         known = {str(index): index for index in indices} | free
 
         def read(source: Any, known: dict[str, Any] = known) -> Any:
-            own = {sympy.Symbol(name, integer=True): index for name, index in known.items()}
-            return formula(source, *parameters.values(), *own, functions=family.sequences).xreplace(own)
+            meanings = (*family.meanings(), *((sympy.Symbol(name), name) for name in known))
+            return to_sympy(read_formula(source, meanings, family.sequences), parameters | known)
 
         fixed = [equal(i, read(p)) for p, i in zip(positions, indices) if free.get(p) != i]
         entries.setdefault(name, []).append((fixed, read(text)))

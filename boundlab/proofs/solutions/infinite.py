@@ -5,14 +5,15 @@ from dataclasses import replace
 from typing import Any
 
 import sympy
-from sympy import Expr
 
 from ...errors import InputError
+from ...model.expression import INFINITY, Constant, Expression, Loop, Name
 from ...model.family import Family
 from ...model.instantiate import instantiate
 from ...model.lp import fresh_name
 from ...model.program import Parameter
-from ...model.terms import Loop
+from ...model.symbolic import to_sympy
+from ...model.symbols import ParameterSymbol
 from ..failure import NotProved
 from .bench import Bench
 from .choices import Solution, choose
@@ -25,30 +26,29 @@ FIRST_CUT, _REACH = 30, 12
 
 
 def is_infinite(family: Family) -> bool:
-    return any(last == sympy.oo for _, loops in family.ranges() for _, _, last in loops)
+    return any(last == INFINITY for _, loops in family.ranges() for _, _, last in loops)
 
 
-def _ending(loops: tuple[Loop, ...], end: Expr) -> tuple[Loop, ...]:
-    return tuple((index, first, end if last == sympy.oo else last) for index, first, last in loops)
+def _ending(loops: tuple[Loop, ...], end: Expression) -> tuple[Loop, ...]:
+    return tuple(Loop(index, first, end if last == INFINITY else last) for index, first, last in loops)
 
 
 def cut_off(region: Region) -> tuple[Region, sympy.Symbol]:
     """The variables up to a new parameter, and every row that needs no others."""
     whole, family = region.family, copy.copy(region.family)
-    terms = [*whole.objective, *(term for row in whole.rows.values() for term in row.terms)]
-    if any(loop[2] == sympy.oo for term in terms for loop in term.loops):
+    if any(loop.last == INFINITY for term in whole.terms() for loop in term.loops):
         raise NotProved("an infinite LP needs finite sums in its objective and in each row")
-    taken = {str(s) for _, loops in whole.ranges() for s, _, _ in loops} | {
-        str(s) for t in terms for s, _, _ in t.loops
-    }
-    cut = sympy.Symbol(fresh_name("N", {*taken, *whole.parameters, *whole.sequences}), integer=True)
+    taken = {*(loop.name for loop in whole.loops()), *whole.parameters, *whole.sequences}
+    cut = ParameterSymbol(fresh_name("N", taken))
     family.name = f"{whole.name}, cut off at index {cut},"
     family.parameters = whole.parameters | {cut.name: Parameter(cut, None, FIRST_CUT, None, True, 1)}
-    family.unknowns = {name: replace(b, loops=_ending(b.loops, cut)) for name, b in whole.unknowns.items()}
+    family.unknowns = {
+        name: replace(b, loops=_ending(b.loops, Name(cut.name))) for name, b in whole.unknowns.items()
+    }
     point, rows = region.fixed | region.far_point(0, 0) | {cut.name: FIRST_CUT}, {}
     for name, row in whole.rows.items():
         for reach in range(_REACH + 1):
-            rows[name] = replace(row, loops=_ending(row.loops, cut - reach))
+            rows[name] = replace(row, loops=_ending(row.loops, Name(cut.name) - Constant(reach)))
             family.rows = {name: rows[name]}
             try:
                 instantiate(family, point)
@@ -82,8 +82,9 @@ def bounding_dual(short: Region, cut: sympy.Symbol, given: Solution) -> Found:
     solution = dict(found.solution)
     for name, block in dual.family.unknowns.items():
         for index, _, last in block.loops:
-            if last != cut and last.has(cut):
-                solution[name] = choose(sympy.Le(index, last, evaluate=False), solution[name], sympy.S.Zero)
+            if last != Name(cut.name) and cut.name in last.names:
+                within = sympy.Le(sympy.Symbol(index), to_sympy(last, dual.family.symbols()), evaluate=False)
+                solution[name] = choose(within, solution[name], sympy.S.Zero)
     return Found(solution, found.value)
 
 

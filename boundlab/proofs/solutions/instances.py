@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 import random
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import cached_property
@@ -16,13 +16,15 @@ import sympy
 from ...check.numbers import Number, brief, simplest
 from ...errors import InputError
 from ...model.dual import multiplier_sign, priced_rows
-from ...model.evaluate import Compiler, whole
+from ...model.evaluate import Compiler
+from ...model.expression import OPPOSITE, Call, Constant, Loop
 from ...model.family import Family
+from ...model.functions import whole
 from ...model.instantiate import indexed_name, instantiate
 from ...model.linear import Constraint
 from ...model.lp import LP
 from ...model.program import Parameter
-from ...model.terms import Loop, symbolic
+from ...model.symbolic import symbolic
 from ...solvers import Solution as Solved
 from ...solvers import solve_lp
 from ...solvers.control import Control
@@ -67,16 +69,6 @@ def _real_near(parameter: Parameter, generator: random.Random) -> Number:
     return simplest(Fraction(centre + shift if high is None or centre + shift < high else centre - shift))
 
 
-def expressions_of(family: Family) -> Iterator[Any]:
-    """Each range as a tuple, and each expression."""
-    terms = [*family.objective, *(term for row in family.rows.values() for term in row.terms)]
-    for loops in (*(own for _, own in family.ranges()), *(term.loops for term in terms)):
-        yield from (part for loop in loops for part in (loop, *loop[1:]))
-    for term in terms:
-        yield from (term.coefficient, *term.indices, *(sympy.Ge(g, 0, evaluate=False) for g in term.guards))
-    yield from (b for block in family.unknowns.values() for b in (block.lower, block.upper) if b is not None)
-
-
 @dataclass(frozen=True)
 class Region:
     """The values of a family's parameters that a statement is about."""
@@ -93,14 +85,12 @@ class Region:
     @cached_property
     def head(self) -> int:
         """The largest number in a range, a comparison or an offset, since a pattern may change that late."""
-        found = [0]
-        for part in expressions_of(self.family):
-            kinds = sympy.Add, sympy.Max, sympy.Min, sympy.Rel
-            places = (
-                part[1:] if isinstance(part, tuple) else [a for own in part.atoms(*kinds) for a in own.args]
-            )
-            found += [abs(int(a)) for a in places if a.is_Integer and SMALL // 2 < abs(a) <= _LATEST_CHANGE]
-        return max(found)
+        places = [end for loop in self.family.loops() for end in (loop.first, loop.last)]
+        for part in (part for expression in self.family.expressions() for part in expression.walk()):
+            if isinstance(part, Call) and part.function in ("+", "Max", "Min", *OPPOSITE):
+                places += part.arguments
+        sizes = [abs(int(x.value)) for x in places if isinstance(x, Constant) and x.value.denominator == 1]
+        return max((size for size in sizes if SMALL // 2 < size <= _LATEST_CHANGE), default=0)
 
     @property
     def open(self) -> dict[str, Parameter]:
@@ -180,7 +170,7 @@ class Region:
         for _, first, last in loops:
             ends, longer = (compile(first), compile(last)), list[Index]()
             for prefix in found:
-                scope = values | {str(loop[0]): k for loop, k in zip(loops, prefix)}
+                scope = values | {loop.name: k for loop, k in zip(loops, prefix)}
                 low, high = (whole(end(scope), "a limit") for end in ends)
                 longer += [(*prefix, k) for k in range(low, high + 1)]
             found = longer
@@ -194,7 +184,7 @@ class Region:
                 k: values.get(indexed_name(part.name, k), sympy.S.Zero)
                 for k in self.indices(part.loops, point)
             }
-            found[part.name] = table([loop[0] for loop in part.loops], entries)
+            found[part.name] = table([sympy.Symbol(loop.name) for loop in part.loops], entries)
         return found
 
     def primal_table(self, point: Point, values: Mapping[str, Any]) -> Solution:

@@ -12,7 +12,7 @@ import sympy
 
 from ...check.numbers import brief
 from ...model.instantiate import indexed_name
-from ...model.terms import symbolic
+from ...model.symbolic import symbolic
 from ..failure import NotProved
 from ..steps.scope import Residue
 from .bench import Bench

@@ -20,7 +20,7 @@ from ...model.family import Family
 from ...model.instantiate import instantiate
 from ...model.linear import exact
 from ...model.lp import LP
-from ...model.terms import symbolic
+from ...model.symbolic import symbolic
 from ...solvers import solve_lp
 from ...solvers.control import Control
 from ...solvers.exact import least_violation_lp, optimal_vertex

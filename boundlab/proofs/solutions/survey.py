@@ -8,15 +8,13 @@ from dataclasses import dataclass
 from functools import cache, cached_property
 from itertools import pairwise
 
-import sympy
-from sympy import Expr
-
+from ...model.expression import INFINITY, ONE, OPPOSITE, ZERO, Call, Expression, Loop, Name, divide
 from ...model.family import Family
-from ...model.terms import Loop
+from ...model.polynomial import expanded
 from ..failure import NotProved
 from ..steps.text import Term, subtract
 from .bench import Bench
-from .instances import Sample, expressions_of, sample
+from .instances import Sample, sample
 from .shapes import affine_fit
 
 #: So many indices at each end of a run may be exceptions, and so many instances must agree on a pattern.
@@ -36,20 +34,29 @@ class Limit:
     side: int | None = None
 
 
-def _written_cuts(family: Family) -> Iterator[Expr]:
+def _gaps(family: Family) -> Iterator[Expression]:
+    """Each difference whose sign the family asks about."""
+    yield from (guard for term in family.terms() for guard in term.guards)
+    for part in (part for expression in family.expressions() for part in expression.walk()):
+        match part:
+            case Call("Abs", (argument,)):
+                yield argument
+            case Call(function, arguments) if function in ("Max", "Min", *OPPOSITE):
+                yield from (a - b for a, b in pairwise(arguments))
+
+
+def _written_cuts(family: Family) -> Iterator[Expression]:
     """Where a range starts or ends, or a condition on one index turns, as the family itself says."""
-    parameters = {parameter.symbol for parameter in family.parameters.values()}
-    for part in expressions_of(family):
-        if isinstance(part, tuple):
-            yield from (end for end in (part[1], part[2] + 1) if end.free_symbols <= parameters)
-            continue
-        gaps = [c.lhs - c.rhs for c in part.atoms(sympy.Rel)] + [a.args[0] for a in part.atoms(sympy.Abs)]
-        gaps += [a - b for both in part.atoms(sympy.Max, sympy.Min) for a, b in pairwise(both.args)]
-        for gap in gaps:
-            if len(indices := gap.free_symbols - parameters) == 1:
-                rest, moving = gap.expand().as_independent(index := indices.pop(), as_Add=True)
-                if not (slope := moving / index).has(index):
-                    yield sympy.ceiling(-rest / slope)
+    for _, first, last in family.loops():
+        ends = (first,) if last == INFINITY else (first, last + ONE)
+        yield from (end for end in ends if end.names <= family.parameters.keys())
+    for gap in _gaps(family):
+        if len(indices := gap.names - family.parameters.keys()) == 1:
+            (index,) = indices
+            rest, one_on = (expanded(gap.substituted({index: value})) for value in (ZERO, ONE))
+            slope = expanded(one_on - rest)
+            if slope != ZERO and expanded(gap - rest - slope * Name(index)) == ZERO:
+                yield Call("ceiling", (divide(-rest, slope),))
 
 
 class Survey:

@@ -3,11 +3,12 @@
 from sympy import Symbol
 
 from ...check.proof.terms import parse
+from ...model.symbolic import from_sympy
+from ...model.text import expression_text
 from ..failure import NotProved
 from ..guessing.fitting import fit_recurrence
 from ..guessing.formulas import form_expression
 from ..guessing.surds import fraction_of
-from ..statement import formula_text
 from .algebra import Ratio
 from .scope import Scope, Split
 from .telescoping import antidifference, antiquotient
@@ -59,8 +60,8 @@ def _closed_form(root: Scope, name: str, m: str) -> tuple[int, Term]:
     for start in range(count + 1) if None not in values else ():
         exact = [fraction_of(v) for v in values[start:]]
         if (form := fit_recurrence(exact, start, "k")) is not None:
-            expression = form_expression(form, {"k": Symbol("k", integer=True)}, fibonacci=False)
-            return start, replaced(parse(formula_text(expression)), {"k": m})
+            expression = form_expression(form, {"k": Symbol("k")}, fibonacci=False)
+            return start, replaced(parse(expression_text(from_sympy(expression))), {"k": m})
     raise NotProved(f"no closed form was found for the sequence {name}")
 
 

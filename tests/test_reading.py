@@ -1,0 +1,277 @@
+"""A family means what the user wrote: against plain twins that never touch SymPy, and on known traps."""
+
+import warnings
+from collections import Counter
+from fractions import Fraction
+
+import pytest
+import sympy
+from proof_reader import concrete_lp, evaluate, scope_of
+from support import cli, python, slow, write
+from sympy import (
+    Abs,
+    Max,
+    Min,
+    Mod,
+    Ne,
+    Piecewise,
+    Product,
+    Rational,
+    Sum,
+    Symbol,
+    binomial,
+    ceiling,
+    symbols,
+)
+from twins import PLAIN, Draw, TwinFamily, Undefined, declare
+
+from boundlab import Family, InputError, formula, prove, solve
+from boundlab.check.proof.terms import Language
+from boundlab.formats.formula import read_formula
+from boundlab.model.evaluate import Compiler
+from boundlab.model.functions import FUNCTIONS
+from boundlab.model.text import expression_text
+from boundlab.proofs.statement import family_statement
+
+i, j = symbols("i j")
+DECLARATIONS = {"plain": {}, "integer": {"integer": True}}
+#: What SymPy itself raises for an expression with no value, such as Mod(i, 0).
+SYMPY_REFUSES = ArithmeticError, TypeError, ValueError
+POINTS = (1, Fraction(1, 2)), (4, Fraction(-3, 2))
+
+
+def contents(lp):
+    """Each variable and each row is known by its place. A row that says 0 <= 0 is none."""
+    places = {name: place for place, name in enumerate(lp.bounds)}
+
+    def terms(own):
+        return {places[name]: a for name, a in own.items() if a}
+
+    rows = [(terms(row.terms), row.lower, row.upper) for row in lp.rows.values()]
+    return lp.sense, terms(lp.objective), lp.constant, list(lp.bounds.values()), [r for r in rows if r[0]]
+
+
+def compare_with_twin(seed, assumptions):
+    """Fails if they differ, and otherwise says how far the comparison went."""
+    twin = TwinFamily(seed)
+    try:
+        family = twin.family(**assumptions)
+    except SYMPY_REFUSES:
+        return "refused"
+    statement, outcome = family_statement(family), "undefined"
+    for n, e in POINTS:
+        try:
+            plain, ours = twin.lp(n, e), family.at(n=n, e=e)
+        except (Undefined, KeyError):
+            continue
+        except InputError:
+            return "refused"
+        assert contents(ours) == contents(plain), f"the LP of seed {seed} at n = {n}"
+        assert contents(concrete_lp(statement, [n, e])) == contents(plain), f"the statement of seed {seed}"
+        if (optimum := solve(plain).value) is not None:
+            assert solve(family.dual().at(n=n, e=e)).value == optimum, f"the dual of seed {seed} at n = {n}"
+            outcome = "agreed"
+    return outcome
+
+
+@pytest.mark.parametrize("declared", DECLARATIONS)
+@pytest.mark.parametrize("first", [0, 50, *(slow(first) for first in range(100, 350, 50))])
+def test_the_lp_its_dual_and_its_statement_agree_with_a_plain_twin(first, declared):
+    outcomes = Counter(compare_with_twin(seed, DECLARATIONS[declared]) for seed in range(first, first + 50))
+    assert outcomes["agreed"] >= 25, outcomes
+
+
+@pytest.mark.parametrize("declared", DECLARATIONS)
+@pytest.mark.parametrize("first", [0, *(slow(first) for first in range(1000, 4000, 1000))])
+def test_a_coefficient_and_a_formula_agree_with_a_plain_twin(first, declared):
+    compared = 0
+    for seed in range(first, first + 1000):
+        twin, family = Draw(seed).number(["n", "i", "i"], 2), Family("f")
+        own = declare(family, 0, **DECLARATIONS[declared])
+        try:
+            written = twin.build(own)
+            family.variables("x", (own["i"], own["n"] - 2, own["n"] - 2), lower=None, upper=written)
+        except SYMPY_REFUSES:
+            continue
+        if written is sympy.oo:
+            continue
+        stated = (statement := family_statement(family))["variables"]["x"]["upper"]
+        try:
+            again = read_formula(stated, [(Symbol(name), name) for name in "nie"], ["f"])
+        except InputError:  # it is past a limit on formulas
+            again = None
+        for n in (0, 2, 6):
+            at = {"n": n, "i": n - 2, "e": Fraction(n - 3, 2)}
+            try:
+                meant, ((_, upper),) = twin.value(at), family.at(n=n, e=at["e"]).bounds.values()
+            except (Undefined, InputError):
+                continue
+            assert upper == meant == evaluate(stated, scope_of(statement, [n, at["e"]]) | at), (
+                seed,
+                written,
+                at,
+            )
+            assert again is None or Compiler(family.sequences, at)(again)(at) == meant, (seed, stated, at)
+            compared += 1
+    assert compared > 2400
+
+
+def test_the_twins_draw_every_function_that_has_exact_values():
+    exact = {name for name, own in FUNCTIONS.items() if not own.arb_name and own.counts != (0,)}
+    assert set().union(*(TwinFamily(seed).draw.used for seed in range(50))) == set(PLAIN) >= exact
+
+
+def test_the_checker_knows_just_the_functions_that_are_worked_out_directly():
+    known = {name for name in Language().functions if not name.startswith("_")} | {"floor"}
+    assert known == {name for name, own in FUNCTIONS.items() if own.value}
+
+
+def capped(cap):
+    """Maximize the sum of x[1..n], where x[i] is at most the cap."""
+    family = Family("capped")
+    n = family.parameter("n", at_least=1)
+    index = next((symbol for symbol in cap.free_symbols if symbol.name == "i"), i)
+    x = family.variables("x", (index, 1, n))
+    family.maximize(Sum(x[index], (index, 1, n)))
+    family.require("cap", x[index] <= cap, (index, 1, n))
+    return family
+
+
+@pytest.mark.parametrize("declared", DECLARATIONS)
+@pytest.mark.parametrize(
+    "cap, optimum",
+    [
+        (lambda i: Max(1, binomial(i, 3)), 37),
+        (lambda i: Min(5, binomial(i, 3)), 15),
+        (lambda i: Abs(binomial(i, 5)), 7),
+        (lambda i: Piecewise((1, binomial(i, 3) > 0), (2, True)), 8),
+        (lambda i: Mod(4 * Mod(i, 3), 10), 24),
+        (lambda i: Mod(-i, 3 * i), 42),
+        (lambda i: Abs(binomial(-2, i)), 27),
+        (lambda i: ceiling(Product(0, (j, 3, i))), 2),
+        (lambda i: sympy.rf(i, i) / sympy.ff(2 * i - 1, i), 6),
+        (lambda i: Abs(2**i - 9), 98),
+        (lambda i: sympy.harmonic(i, 0), 21),
+    ],
+)
+def test_sympy_does_not_decide_what_a_cap_is(cap, optimum, declared):
+    family = capped(cap(Symbol("i", **DECLARATIONS[declared])))
+    assert solve(family, {"n": 6}).value == solve(family.dual(), {"n": 6}).value == optimum
+    assert prove(family, optimum, {"n": 6}) and not prove(family, optimum + 1, {"n": 6})
+
+
+def test_a_binomial_under_a_maximum_gives_no_false_theorem():
+    family = capped(Max(1, binomial(i, 3)))
+    assert prove(family, "n").counterexample == {"n": 4}
+    assert not (proof := prove(family)) or proof.value.subs("n", 6).doit() == 37
+
+
+def test_rows_under_a_condition_on_a_binomial_stay():
+    family = capped(sympy.Integer(2))
+    family.require("tight", sympy.IndexedBase("x")[i] <= 1, (i, 1, Symbol("n")), where=binomial(i, 3) > 0)
+    assert solve(family, {"n": 6}).value == 8
+
+
+@pytest.mark.parametrize("declared", [None, *DECLARATIONS.values()])
+def test_a_claimed_value_is_read_as_it_was_written(declared):
+    text, d = "2^(d-1)/(2^d-1)*Max(1,binomial(d,3))", Symbol("d", **declared or {})
+    value = text if declared is None else 2 ** (d - 1) / (2**d - 1) * Max(1, binomial(d, 3))
+    assert prove("min-index-degree", value).counterexample == {"d": 4}
+    assert formula(text, d).subs(d, 4) == Rational(32, 15)
+    assert cli("sweep", "min-index-degree", "-p", "d=1..5", "--value", text, "--jobs", 1).status == 1
+
+
+def test_a_remainder_of_a_remainder_of_a_parameter():
+    family = Family("f")
+    n, x = family.parameter("n", at_least=1), family.variable("x")
+    family.maximize(x)
+    family.require("cap", x <= Mod(4 * Mod(n, 3), 10))
+    assert prove(family, parameters={"n": 2}).value == 8
+
+
+def test_parameters_and_a_sequences_index_assume_nothing():
+    family, given = Family("f"), []
+    given += [family.parameter("n", at_least=1), family.parameter("e", integer=False)]
+    family.sequence("f", [1], lambda f, k: given.append(k) or f(k - 1))
+    assert [symbol.assumptions0 for symbol in given] == [{"commutative": True}] * 3
+
+
+ESCAPES = """
+from sympy import Piecewise, Product, Rational, Sum, symbols
+{early}
+i, j, n, x, y = *symbols("i j n"), *map(__import__("sympy").IndexedBase, "xy")
+survive = Sum(Product(Piecewise((Rational(1, 2), j < i), (1, True)), (j, 1, n)) * x[i], (i, 1, n))
+squares = Sum(i * Sum(Piecewise((1, j <= i), (0, True)), (j, 1, n)), (i, 1, n))
+import boundlab
+
+for objective, row in ((Sum(x[i], (i, 1, n)), survive <= j), (y[1], y[j] <= squares)):
+    family = boundlab.Family("f")
+    family.parameter("n", at_least=1), family.variables("x", (i, 1, n)), family.variables("y", (i, 1, n))
+    family.maximize(objective)
+    try:
+        family.require("r", row, (j, 1, n))
+        print(boundlab.solve(family, dict(n=3)).value, boundlab.prove(family, None, dict(n=3)).value)
+    except boundlab.InputError as error:
+        print(error)
+"""
+
+
+def test_a_condition_stays_within_its_sum_or_its_product():
+    assert python(write("escapes.py", ESCAPES.format(early="import boundlab"))).out == "4 4\n14 14\n"
+
+
+def test_a_condition_that_was_moved_before_boundlab_was_imported_is_refused():
+    lines = python(write("escapes.py", ESCAPES.format(early=""))).out.splitlines()
+    assert len(lines) == 2 and all(
+        line.startswith("row 'r': a condition on j stands outside") for line in lines
+    )
+
+
+@pytest.mark.parametrize(
+    "cap, cause",
+    [
+        (sympy.zeta(i), "not among the functions"),
+        (sympy.fibonacci(i, 3), "takes 1 argument"),
+        (Sum(1 / j**2, (j, 1, sympy.oo)), "infinite"),
+        (sympy.Function("g")(i), "g is not a sequence"),
+        (Piecewise((1, sympy.Contains(i, sympy.Interval(1, 2))), (0, True)), "not made of comparisons"),
+        (sympy.factorial(i - 2), "factorial has no value at -1"),
+    ],
+    ids=str,
+)
+def test_what_cannot_be_read_is_refused_with_its_row(cap, cause):
+    with pytest.raises(InputError, match=f"row 'cap.*{cause}"):
+        capped(cap).at(n=3)
+
+
+def test_a_function_never_passes_for_a_sequence_of_its_name():
+    family = Family("f")
+    n, x = family.parameter("n", at_least=1), family.variable("x")
+    own = family.sequence("exp", [1], lambda f, k: f(k - 1))
+    family.maximize(x)
+    family.require("cap", x <= own(n))
+    assert prove(family, own(n)) and "cannot speak of exp" in prove(family, sympy.exp(n)).statement
+    family.require("real", x <= sympy.exp(-n))
+    assert "cannot speak of exp" in prove(family).statement
+
+
+def test_an_expression_that_is_nested_too_deeply_is_refused():
+    deep = i
+    for _ in range(600):
+        deep = sympy.floor(deep, evaluate=False)
+    with pytest.raises(InputError, match="nested too deeply"):
+        Family("f").variables("x", (i, 1, 2), upper=deep)
+
+
+def test_substitution_captures_nothing():
+    own = read_formula("Sum(j * a, (j, 1, b))", [(Symbol(name), name) for name in "ab"])
+    j_itself = read_formula("j", [(j, "j")])
+    assert expression_text(own.substituted({"a": j_itself, "b": j_itself})) == "Sum(i*j, (i, 1, j))"
+
+
+def test_a_variable_that_a_condition_excludes_counts_as_zero_in_every_form():
+    family = Family("f")
+    y = family.variables("y", (i, 1, 2), (j, 1, 2), where=Ne(i, j), lower=1, upper=3)
+    with warnings.catch_warnings(action="error"):
+        family.maximize(y[1, 1] + Sum(y[i, i] + y[i, 3 - i], (i, 1, 2)))
+    assert solve(family).value == solve(family.dual()).value == prove(family).value == 6
