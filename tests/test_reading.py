@@ -2,12 +2,13 @@
 
 import warnings
 from collections import Counter
+from contextlib import suppress
 from fractions import Fraction
 
 import pytest
 import sympy
 from proof_reader import concrete_lp, evaluate, scope_of
-from support import cli, python, slow, write
+from support import cli, python, seeds, slow, write
 from sympy import (
     Abs,
     Max,
@@ -81,39 +82,45 @@ def test_the_lp_its_dual_and_its_statement_agree_with_a_plain_twin(first, declar
     assert outcomes["agreed"] >= 25, outcomes
 
 
-@pytest.mark.parametrize("declared", DECLARATIONS)
-@pytest.mark.parametrize("first", [0, *(slow(first) for first in range(1000, 4000, 1000))])
-def test_a_coefficient_and_a_formula_agree_with_a_plain_twin(first, declared):
-    compared = 0
-    for seed in range(first, first + 1000):
-        twin, family = Draw(seed).number(["n", "i", "i"], 2), Family("f")
-        own = declare(family, 0, **DECLARATIONS[declared])
-        try:
-            written = twin.build(own)
-            family.variables("x", (own["i"], own["n"] - 2, own["n"] - 2), lower=None, upper=written)
-        except SYMPY_REFUSES:
-            continue
-        if written is sympy.oo:
-            continue
-        stated = (statement := family_statement(family))["variables"]["x"]["upper"]
-        try:
+def points_compared(twin, assumptions):
+    """The twin as a bound: in the LP, in the statement, and with that text read back as a formula."""
+    family = Family("f")
+    own = declare(family, 0, **assumptions)
+    try:
+        written = twin.build(own)
+        family.variables("x", (own["i"], own["n"] - 2, own["n"] - 2), lower=None, upper=written)
+    except SYMPY_REFUSES:
+        return 0
+    values = []
+    for n in (0, 2, 4, 7):
+        at = {"n": n, "i": n - 2, "e": Fraction(n - 3, 2)}
+        with suppress(Undefined, InputError):
+            meant, ((_, upper),) = twin.value(at), family.at(n=n, e=at["e"]).bounds.values()
+            assert upper == meant, (written, at)
+            values.append((at, meant))
+    statement = family_statement(family) if values else None
+    for at, meant in values:
+        stated = statement["variables"]["x"]["upper"]
+        assert evaluate(stated, scope_of(statement, [at["n"], at["e"]]) | at) == meant, (stated, at)
+        with suppress(InputError):  # it may be past a limit on formulas
             again = read_formula(stated, [(Symbol(name), name) for name in "nie"], ["f"])
-        except InputError:  # it is past a limit on formulas
-            again = None
-        for n in (0, 2, 6):
-            at = {"n": n, "i": n - 2, "e": Fraction(n - 3, 2)}
-            try:
-                meant, ((_, upper),) = twin.value(at), family.at(n=n, e=at["e"]).bounds.values()
-            except (Undefined, InputError):
-                continue
-            assert upper == meant == evaluate(stated, scope_of(statement, [n, at["e"]]) | at), (
-                seed,
-                written,
-                at,
-            )
-            assert again is None or Compiler(family.sequences, at)(again)(at) == meant, (seed, stated, at)
-            compared += 1
-    assert compared > 2400
+            assert Compiler(family.sequences, at)(again)(at) == meant, (stated, at)
+    return len(values)
+
+
+@pytest.mark.parametrize("declared", DECLARATIONS)
+@pytest.mark.parametrize("first", [0, *(slow(first) for first in range(500, 4000, 500))])
+def test_a_random_coefficient_agrees_with_a_plain_twin(first, declared):
+    twins = (Draw(seed).number(["n", "i", "i"], 2) for seed in range(first, first + 500))
+    assert sum(points_compared(twin, DECLARATIONS[declared]) for twin in twins) > 1500
+
+
+@pytest.mark.parametrize("declared", DECLARATIONS)
+@pytest.mark.parametrize("seed", seeds(2, 10))
+def test_every_function_within_every_other_agrees_with_a_plain_twin(seed, declared):
+    draw = Draw(seed)
+    twins = (draw.nested(outer, inner, ["n", "i"]) for outer in PLAIN for inner in PLAIN)
+    assert sum(points_compared(twin, DECLARATIONS[declared]) for twin in twins) > 700
 
 
 def test_the_twins_draw_every_function_that_has_exact_values():

@@ -147,6 +147,22 @@ class Draw:
         kinds, _, plain = PLAIN[name]
         return _applied(name, plain, [self.number(scope, depth - 1, own.replace("*", kind)) for own in kinds])
 
+    def nested(self, outer, inner, scope):
+        """One function directly within another, beside letters and small numbers."""
+
+        def small():
+            return (
+                _letter(self.pick(scope))
+                if self.random.random() < 0.5
+                else _constant(self.pick([-2, 0, 1, 3, 5]))
+            )
+
+        own = _applied(inner, PLAIN[inner][2], [_letter("i"), small()][: len(PLAIN[inner][0])])
+        multiple = own if PLAIN[inner][1] == "q" else _applied("Mul", operator.mul, [_constant(4), own])
+        parts = [self.pick([own, own, multiple]), small()]
+        parts = parts[: len(PLAIN[outer][0])]
+        return _applied(outer, PLAIN[outer][2], self.random.sample(parts, len(parts)))
+
     def condition(self, scope, depth):
         if depth and self.random.random() < 0.3:
             count, plain = _CONNECTIVES[name := self.pick(sorted(_CONNECTIVES))]
