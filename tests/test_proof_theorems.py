@@ -8,6 +8,8 @@ from proof_files import by, changed, fault, have, proof_file, with_lemmas
 from support import ROOT, cli, slow, write
 
 from boundlab import check_certificate
+from boundlab.check.proof import evaluation
+from boundlab.check.proof.order import orders
 from boundlab.coq import coq_text
 
 #: With 1 <= n <= 5, the limit's goals follow from the contradiction with n >= 6.
@@ -160,6 +162,36 @@ def test_an_order_cannot_drop_a_row(rows):
 def test_titles_cannot_drop_a_row():
     proofs = [{"goal": goal, "steps": by("0")} for goal in ("primal row tight", "primal objective")]
     assert "3 goals" in fault(changed(UNTITLED, {"family/rows/loose/row": "x <= 0", "proofs": proofs}))
+
+
+def test_wrong_titles_do_not_spoil_a_proof_that_holds_as_written():
+    assert (
+        fault(changed(UNTITLED, {"proofs/0/goal": "primal row loose", "proofs/1/goal": "primal row tight"}))
+        is None
+    )
+
+
+def in_open_order(rows):
+    """A false proof whose titles say nothing of the order of its rows."""
+    family = {"rows": {f"r{k}": {"for": ["(i, 1, n)"], "row": "x <= 1"} for k in range(rows)}}
+    family["conditions"] = ["Sum(k, (k, 1, 50)) > 0"]
+    return changed(UNTITLED, {f"family/{part}": new for part, new in family.items()} | {"proofs/0/goal": "?"})
+
+
+def test_all_orders_share_one_limit_on_work(monkeypatch):
+    """A file of twenty lines once took sixty times the limit."""
+    monkeypatch.setattr(evaluation, "MAX_WORK", 2000)
+    done, combined = [], evaluation.Evaluator._combined
+    monkeypatch.setattr(
+        evaluation.Evaluator, "_combined", lambda *arguments: (combined(*arguments), done.append(1))[0]
+    )
+    assert "7 goals" in fault(in_open_order(5))
+    assert 50 <= len(done) <= 2000 / 10
+
+
+@pytest.mark.parametrize("rows, tried", [(3, 6), (30, 60), (1000, 1)])
+def test_the_search_for_an_order_is_bounded(rows, tried):
+    assert len(list(orders(in_open_order(rows)))) == tried
 
 
 def test_a_lemma_takes_its_conditions_in_the_order_of_their_numbers():

@@ -17,21 +17,22 @@ def verify_proof(document: Any, model: Any = None) -> str:
         part = next(part for part in (*model, *family) if family.get(part, ()) != model.get(part, ()))
         raise Rejected(f"it is about another family: the two differ in their {quote(part)}")
     faults: list[Exception] = []
+    work = [0]  # the limit on work is for the file, and not for each order
     for ordered in orders(document):
         try:
-            return _verify_in_order(ordered)
+            return _verify_in_order(ordered, work)
         except (Rejected, InputError) as fault:
             faults.append(fault)
     raise faults[0]
 
 
-def _verify_in_order(document: dict[str, Any]) -> str:
+def _verify_in_order(document: dict[str, Any], work: list[int]) -> str:
     where = "the theorem"
     try:
         theorem, proofs = read_theorem(document), field(document, "proofs", list)
         root, parameters = Context(theorem.language), theorem.language.parameters
         integers = {name for name in parameters if theorem.kinds.get(name) != "real"}
-        root.integers = set(map(root.atom_number, integers))
+        root.integers, root.work = set(map(root.atom_number, integers)), work
         # Conditions that nothing meets would make any value a theorem.
         where, example, values = "the example", root.branch(), field(document, "example", dict)
         example.aliases = {name: example.term(field(values, name, str)) for name in parameters}

@@ -6,14 +6,14 @@ and the same lemmas, so a wrong one can only make a proof fail.
 """
 
 from collections.abc import Iterator
-from graphlib import CycleError, TopologicalSorter
 from itertools import islice, pairwise, product
 from typing import Any
 
 from ..errors import InputError
 from ..text import field
 
-MAX_ORDERS = 60
+#: How many other orders are tried, and the most entries that a part may have for that.
+MAX_ORDERS, MAX_ENTRIES = 60, 200
 
 _ON_A_ROW = "{} is defined", "primal {}", "dual sign of {}"
 #: For each part, the kinds of goals that the checker lists in that part's order, each with its titles.
@@ -38,46 +38,48 @@ def _earlier(names: list[str], kinds: list[list[str]], goals: list[str]) -> dict
     return earlier
 
 
-def _arrangements(entries: dict[str, Any], earlier: dict[str, set[str]]) -> Iterator[list[str]]:
-    """The orders that put each name after its earlier ones. The order as written is first, if it is one."""
-    try:
-        TopologicalSorter(earlier).prepare()
-    except CycleError:
-        return
-    written = {name: place for place, name in enumerate(entries)}
-    if all(written[other] < written[name] for name in entries for other in earlier[name]):
-        yield list(entries)
-    # An entry with no range in it makes no sum, so that one place for it is as good as another.
-    plain = {name for name, entry in entries.items() if "," not in "".join(map(str, entry.values()))}
-    waiting: list[list[str]] = [[]]
-    while waiting:
-        done = set(start := waiting.pop())
+def _arrangements(entries: dict[str, Any], earlier: dict[str, set[str]]) -> list[list[str]]:
+    """The first few orders that put each name after its earlier ones."""
+    # A row or a variable with no comma has no range and no sum, so one place for it is as good as another.
+    texts = {name: "".join(map(str, entry.values())) for name, entry in entries.items()}
+    plain = {name for name, entry in entries.items() if "," not in texts[name] and "rule" not in entry}
+
+    def next_names(done: set[str]) -> list[str]:
         ready = [name for name in entries if name not in done and earlier[name] <= done]
-        if len(start) == len(entries) and start != list(entries):
-            yield start
-        choices = [name for name in ready if name in plain and "rule" not in entries[name]][:1] or ready
-        waiting += [[*start, name] for name in reversed(choices)]
+        return [name for name in ready if name in plain][:1] or ready
+
+    starts: list[list[str]] = [[]]
+    for _ in entries:
+        longer = ([*start, name] for start in starts for name in next_names(set(start)))
+        starts = list(islice(longer, MAX_ORDERS))
+    return starts
+
+
+def _in_order(document: dict[str, Any], order: dict[str, list[str]]) -> dict[str, Any]:
+    family = document["family"]
+    parts = {part: {name: family[part][name] for name in names} for part, names in order.items()}
+    return document | {"family": family | parts, "order": order}
 
 
 def orders(document: dict[str, Any]) -> Iterator[dict[str, Any]]:
-    """The document in the order of its field `order` or, without one, in some that fit its goals' titles."""
+    """The document in the order of its field `order`, or else as written and then as its titles suggest."""
     family, stated = field(document, "family", dict), field(document, "order", dict, {})
-    goals = [field(proof, "goal", str, "") for proof in field(document, "proofs", list)]
-    options = []
-    for part, kinds in _TITLES.items():
-        entries = {name: field(family[part], name, dict) for name in field(family, part, dict)}
-        names = field(stated, part, list, list(entries))
-        if not all(isinstance(name, str) for name in names) or sorted(names) != sorted(entries):
+    first = {part: field(stated, part, list, list(field(family, part, dict))) for part in _TITLES}
+    for part, names in first.items():
+        if not all(isinstance(name, str) for name in names) or sorted(names) != sorted(family[part]):
             raise InputError(f"the field 'order' must name each of the {part} once")
-        if stated or not any(goals):
-            options.append([names])
-        else:
-            fitting = _arrangements(entries, _earlier(names, kinds, goals))
-            options.append(list(islice(fitting, MAX_ORDERS)) or [names])
+    yield _in_order(document, first)
+
+    goals = [field(proof, "goal", str, "") for proof in field(document, "proofs", list)]
+    if stated or not any(goals) or any(len(names) > MAX_ENTRIES for names in first.values()):
+        return
+    options = []
+    for part, names in first.items():
+        entries = {name: field(family[part], name, dict) for name in names}
+        options.append(_arrangements(entries, _earlier(names, _TITLES[part], goals)))
     for choice in islice(product(*options), MAX_ORDERS):
-        order = dict(zip(_TITLES, choice))
-        parts = {part: {name: family[part][name] for name in names} for part, names in order.items()}
-        yield document | {"family": family | parts, "order": order}
+        if (order := dict(zip(first, choice))) != first:
+            yield _in_order(document, order)
 
 
 def conditions_in_order(given: dict[str, Any]) -> list[tuple[str, Any]]:
