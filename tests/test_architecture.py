@@ -17,7 +17,7 @@ LAYERS = [
     ["limits", "shipping", "stops"],
     ["workers"],
     ["markup", "output", "parallel"],
-    ["coq", "model"],
+    ["coq", "model", "settings"],
     ["instance"],
     ["formats"],
     ["solvers"],

@@ -102,6 +102,88 @@ def test_the_overviews_say_that_a_checked_claim_has_a_range():
     assert "n up to 9" in Path("report/index.html").read_text().partition("<h1>Evidence")[0]
 
 
+MODELS = """
+from boundlab import LP, Family
+
+family = Family("cap")
+n = family.parameter("n", at_least=1, default=6)
+e = family.parameter("e", integer=False, at_least=0, default="1/4")
+family.maximize(x := family.variable("x"))
+family.require("cap", x <= n + e)
+
+def plain(n=6, scale=2):
+    lp = LP()
+    lp.maximize(lp.variable("x", upper=scale / n))
+    return lp
+
+def wrapped(scale=2):
+    return family
+"""
+
+
+@pytest.mark.parametrize("options", [[], ["--enclose"], ["--solver", "highs"]], ids=str)
+@pytest.mark.parametrize(
+    "name, parameters",
+    [
+        ("family", {"n": "2", "e": "1/4"}),
+        ("plain", {"n": "2", "scale": "2"}),
+        ("wrapped", {"scale": "2", "n": "2", "e": "1/4"}),
+    ],
+)
+def test_a_solve_states_every_parameter(name, parameters, options):
+    command = ["solve", f"{write('m.py', MODELS)}:{name}", "-p", "n=2", *options]
+    assert "for " + ", ".join(map(" = ".join, parameters.items())) in cli(*command).out.splitlines()
+    assert cli(*command, "--json").json["conditions"] == {"model": command[1], "parameters": parameters}
+
+
+def test_a_solution_and_an_enclosure_show_their_parameters():
+    model = f"{write('m.py', MODELS)}:family"
+    assert says(boundlab.solve(model), "n = 6, e = 1/4", "25/4")
+    assert "n = 6, e = 1/4" in repr(boundlab.enclose(model))
+
+
+@pytest.mark.parametrize(
+    "name, fixed",
+    [("family", {"e": "1/4"}), ("plain", {"scale": "2"}), ("wrapped", {"scale": "2", "e": "1/4"})],
+)
+def test_a_sweep_states_what_it_held_fixed(name, fixed):
+    model, words = f"{write('m.py', MODELS)}:{name}", ", ".join(map(" = ".join, fixed.items()))
+    result = boundlab.sweep(model, {"n": [1, 2]}, jobs=1)
+    assert result.fixed == fixed and words in result._repr_html_()
+    assert words in boundlab.plot(result).axes[0].get_title()
+    command = ["sweep", model, "-p", "n=1,2", "--jobs", 1]
+    assert f"for {words}" in cli(*command).out
+    assert cli(*command, "--json").json["conditions"]["parameters"] == fixed
+
+
+def test_pieces_state_what_was_held_fixed():
+    model = f"{write('m.py', MODELS)}:wrapped"
+    result = boundlab.piecewise(model, "e", 0, 1)
+    assert "scale = 2, n = 6" in result._repr_html_()
+    assert boundlab.plot(result).axes[0].get_title() == "scale = 2, n = 6"
+    command = ["sweep", model, "-p", "e=0..1", "--piecewise"]
+    assert "for scale = 2, n = 6" in cli(*command).out
+    assert cli(*command, "--json").json["conditions"]["parameters"] == {"scale": "2", "n": "6"}
+
+
+def test_a_sweep_with_a_failed_point_is_false():
+    assert boundlab.sweep("min-index-degree", {"d": [1, 2]}, jobs=1)
+    assert not boundlab.sweep("min-index-degree", {"d": [0, 1]}, jobs=1)
+
+
+def test_an_enclosure_without_a_bound_is_false_and_an_infeasible_lp_is_an_answer():
+    lp = LP()
+    lp.maximize(x := lp.variable("x"))
+    lp.require("cap", x <= -1)
+    assert not boundlab.enclose(lp, start={"primal": {"x": 0.0}})
+    assert boundlab.enclose(lp) and boundlab.solve(lp)
+
+
+def test_a_bound_names_its_model_and_its_class():
+    bound = boundlab.adversary_for_class("forest", 2, "free-disposal")
+    assert says(bound, "free-disposal model", "forests with at most 2 edges")
+
+
 def test_a_table_that_breaks_a_row_is_false():
     lp = LP()
     lp.require("cap", lp.variable("x") <= 1)

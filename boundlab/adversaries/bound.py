@@ -117,11 +117,14 @@ class Bound:
         write_certificate(self.certificate(), path)
 
     def __repr__(self) -> str:
-        return f"<Bound {brief(self.value, 'upper')} from {len(self.mixture)} sequences, checked>"
+        return f"<{self._headline()}; the best ratio against {self.scope}>"
+
+    def _headline(self) -> str:
+        return f"Bound {brief(self.value, 'upper')} from {len(self.mixture)} sequences, checked"
 
     def _repr_html_(self) -> str:
         rows = [(p, ", ".join(f"{e.u}-{e.v}" for e in instance.edges)) for p, instance in self.mixture]
-        caption = f"{repr(self)[1:-1]}: {self.statement}. It is the best ratio against {self.scope}."
+        caption = f"{self._headline()}: {self.statement}. It is the best ratio against {self.scope}."
         return html_table(caption, ("probability", "sequence"), rows)
 
 

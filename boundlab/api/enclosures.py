@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 import os
 from collections.abc import Collection, Mapping
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 from ..errors import InputError, quote, unknown
@@ -12,6 +13,7 @@ from ..lookup import Parameters
 from ..model.linear import exact
 from ..model.lp import LP
 from ..parallel import Progress
+from ..stops import Interrupted
 from .models import load_with_radii
 
 if TYPE_CHECKING:
@@ -92,7 +94,13 @@ def enclose(
     control = Control(time_limit, progress)
     control.report("building the LP")
     with control.interrupting():
-        lp, radii = load_with_radii(model, parameters, relax, restore_fractions)
+        lp, radii, settings = load_with_radii(model, parameters, relax, restore_fractions)
         warn_if_rounded(lp)
         vectors = zip(("primal", "dual"), _starting_points(start, lp))
-    return enclose_lp(lp, radii, control, side, {part: x for part, x in vectors if x is not None}, tolerance)
+    given: dict[str, Mapping[str, float]] = {part: x for part, x in vectors if x is not None}
+    try:
+        return replace(enclose_lp(lp, radii, control, side, given, tolerance), parameters=settings)
+    except Interrupted as stop:
+        if stop.found is not None:
+            stop.found = replace(stop.found, parameters=settings)
+        raise

@@ -16,7 +16,8 @@ from ..lookup import Parameters
 from ..model.lp import LP
 from ..output import require_outputs
 from ..parallel import Progress
-from .models import built_model, find_model, load, resolve_model
+from ..settings import as_settings
+from .models import built_model, find_model, function_settings, load_stated, resolve_model
 
 if TYPE_CHECKING:
     from ..explore.sweep import Sweep
@@ -27,19 +28,14 @@ if TYPE_CHECKING:
 _LOADING_SECONDS = 5
 
 
-def _family(model: Any, parameters: Parameters, varied: str = "") -> tuple[Family, dict[str, Any]]:
-    source, title = find_model(model, relax=False), lookup.title(model)
-    own = inspect.signature(source).parameters.get(varied) if callable(source) else None
-    if own and own.default is own.empty:
-        raise InputError(
-            f"{title} is a function of {varied}, which gives one LP at a time; this needs a Family that "
-            f"declares {varied} as its parameter"
-        )
+def _family(model: Any, parameters: Parameters) -> tuple[Family, dict[str, Any]]:
+    return _built_family(find_model(model, relax=False), lookup.title(model), parameters)
+
+
+def _built_family(source: Any, title: str, parameters: Parameters) -> tuple[Family, dict[str, Any]]:
     found, left = built_model(source, title, parameters)
     if isinstance(found, LP):
-        raise InputError(
-            f"{lookup.title(model)} is a concrete LP; this needs a Family, whose rows are indexed"
-        )
+        raise InputError(f"{title} is a concrete LP; this needs a Family, whose rows are indexed")
     return found, left
 
 
@@ -95,7 +91,17 @@ def piecewise(
     is raised.
     """
     with Deadline(time_limit).interrupting():
-        return _pieces(*_family(model, parameters, varied=name), name, low, high)
+        source, title = find_model(model, relax=False), lookup.title(model)
+        own = inspect.signature(source).parameters.get(name) if callable(source) else None
+        if own and own.default is own.empty:
+            raise InputError(
+                f"{title} is a function of {name}, which gives one LP at a time; this needs a Family that "
+                f"declares {name} as its parameter"
+            )
+        family, left = _built_family(source, title, parameters)
+        pieces = _pieces(family, left, name, low, high)
+    fixed = function_settings(source, parameters) | as_settings(family.settings(left, leaving_open=name))
+    return replace(pieces, fixed=fixed)
 
 
 def _pieces(family: Family, left: dict[str, Any], name: str, low: Any, high: Any) -> Pieces:
@@ -141,8 +147,9 @@ def sweep(
 
     require_outputs(journal, inputs=lookup.files_of(model))
     source, axes, title = find_model(model, relax), axes_of(parameters), lookup.title(model)
+    defaults = {}
     if callable(source) and not lookup.accepted(source, axes):
-        source = resolve_model(source, None, relax)[0]
+        defaults, source = function_settings(source, None), resolve_model(source, None, relax)[0]
     if not callable(source):
         known = getattr(source, "parameters", {})
         for name in axes.keys() - known.keys():
@@ -152,8 +159,8 @@ def sweep(
 
         symbols = (parameter.symbol for parameter in source.parameters.values())
         closed_form = formula(closed_form, *symbols, functions=source.sequences)
-    build = partial(load, source, relax=relax, restore_fractions=restore_fractions)
+    build = partial(load_stated, source, relax=relax, restore_fractions=restore_fractions)
     return run_sweep(
-        title, build, axes, closed_form, jobs=jobs, scheduler=scheduler, time_limit=time_limit,
+        title, build, axes, closed_form, defaults, jobs=jobs, scheduler=scheduler, time_limit=time_limit,
         journal=journal, keep_journal=keep_journal, progress=progress,
     )  # fmt: skip

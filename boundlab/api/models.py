@@ -5,6 +5,7 @@ from __future__ import annotations
 import inspect
 import os
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING, Any, Literal, overload
 
@@ -19,6 +20,7 @@ from ..lookup import Parameters
 from ..model.lp import LP
 from ..output import require_outputs, write_text
 from ..parallel import Progress
+from ..settings import Settings, arguments_of, as_settings
 
 if TYPE_CHECKING:
     from ..model.family import Family
@@ -59,6 +61,31 @@ def built_model(
     return found, {}
 
 
+def function_settings(source: Any, parameters: Parameters) -> Settings:
+    """The arguments with which `built_model` calls a function, defaults included."""
+    if not (inspect.isfunction(source) or isinstance(source, partial)):
+        return {}
+    return as_settings(arguments_of(source) | lookup.accepted(source, dict(parameters or {})))
+
+
+def stated_model(
+    model: Any, parameters: Parameters, relax: bool = False
+) -> tuple[Family | LP, dict[str, Any], Settings]:
+    """What `resolve_model` gives, and the value of every parameter, whether given or left at its default."""
+    source = find_model(model, relax)
+    found, left = built_model(source, lookup.title(model), parameters, relax)
+    of_family = {} if isinstance(found, LP) else as_settings(found.settings(left))
+    return found, left, function_settings(source, parameters) | of_family
+
+
+def load_stated(
+    model: Any, parameters: Parameters, *, relax: bool = False, restore_fractions: bool = False
+) -> tuple[LP, Settings]:
+    """What `load` gives, and the value of every parameter."""
+    found, left, settings = stated_model(model, parameters, relax)
+    return load(found, left, restore_fractions=restore_fractions), settings
+
+
 def _is_family(model: Any) -> bool:
     # Asking isinstance would import SymPy, which solving a file does without.
     return any(kind.__module__ == "boundlab.model.family" for kind in type(model).__mro__)
@@ -85,12 +112,12 @@ def load(
 
 def load_with_radii(
     model: Any, parameters: Parameters, relax: bool, restore_fractions: bool
-) -> tuple[LP, dict[str, Any]]:
-    """As `load`, but a Family's irrational numbers become decimals, each with a bound on its error."""
+) -> tuple[LP, dict[str, Any], Settings]:
+    """As `load_stated`, but a Family's irrational numbers become decimals, each with a bound on its error."""
     found: Any = None
     try:
-        found, left = resolve_model(model, parameters, relax)
-        return load(found, left, restore_fractions=restore_fractions), {}
+        found, left, settings = stated_model(model, parameters, relax)
+        return load(found, left, restore_fractions=restore_fractions), {}, settings
     except InputError as error:
         from ..model.evaluate import Irrational
         from ..model.irrational import enclosed
@@ -99,7 +126,7 @@ def load_with_radii(
             raise InputError(f"{error}. For that it needs the Family itself, not what `at` returns") from None
         if found is None or not isinstance(error, Irrational):
             raise
-    return enclosed(partial(found._built, left, irrational=True))
+    return *enclosed(partial(found._built, left, irrational=True)), settings
 
 
 def model_part(
@@ -110,7 +137,7 @@ def model_part(
 
     def part(document: Any) -> Any:
         if (kind := document.get("format") if isinstance(document, dict) else None) == ENCLOSURE:
-            lp, radii = load_with_radii(found, left, relax, restore_fractions)
+            lp, radii, _ = load_with_radii(found, left, relax, restore_fractions)
             return lp.to_dict(compact=True) | {"radii": radii}
         if kind != "boundlab-proof":
             return load(found, left, restore_fractions=restore_fractions).to_dict(compact=kind == COMPACT)
@@ -166,8 +193,10 @@ def solve(
     """
     from ..solvers import solve_in_floats, solve_within
 
-    lp, control = load_in_time(model, parameters, time_limit, progress, relax, restore_fractions)
-    return solve_within(lp, control) if solver == "exact" else solve_in_floats(lp, solver, control)
+    lp, control, settings = load_in_time(model, parameters, time_limit, progress, relax, restore_fractions)
+    if solver == "exact":
+        return replace(solve_within(lp, control), parameters=settings)
+    return replace(solve_in_floats(lp, solver, control), parameters=settings)
 
 
 def load_in_time(
@@ -177,16 +206,17 @@ def load_in_time(
     progress: Progress | None,
     relax: bool,
     restore_fractions: bool,
-) -> tuple[LP, Control]:
-    """The LP to solve, and what is left of the time."""
+) -> tuple[LP, Control, Settings]:
+    """The LP to solve, what is left of the time, and the value of every parameter."""
     from ..model.rounded import warn_if_rounded
     from ..solvers import Control
 
     control = Control(time_limit, progress)
     control.report("building the LP")
     with control.interrupting():
-        warn_if_rounded(lp := load(model, parameters, relax=relax, restore_fractions=restore_fractions))
-    return lp, control
+        lp, settings = load_stated(model, parameters, relax=relax, restore_fractions=restore_fractions)
+        warn_if_rounded(lp)
+    return lp, control, settings
 
 
 def _export_coq(proof: Any, path: FilePath) -> None:

@@ -18,6 +18,7 @@ from ..limits import MAX_SEQUENCES
 from ..lookup import Parameters
 from ..output import atomic_text, require_outputs
 from ..parallel import Progress
+from ..settings import arguments_of
 from ..stops import Interrupted, WorkerLost
 
 if TYPE_CHECKING:
@@ -76,7 +77,6 @@ def factory_for(algorithm: Any, parameters: dict[str, Any]) -> Recipe:
 
 def _factory(found: Any, name: str | None, parameters: dict[str, Any]) -> Recipe:
     from ..online.algorithm import Algorithm
-    from ..online.conditions import arguments_of
 
     title = name or "the algorithm"
     if isinstance(found, Algorithm):
@@ -98,7 +98,6 @@ def prepare_run(algorithm: Any, instance: Any, parameters: Parameters) -> tuple[
     """The algorithm and the instance each take the parameters that they know."""
     from ..instance import Instance
     from ..online.algorithm import class_of
-    from ..online.conditions import arguments_of
 
     if isinstance(algorithm, Recipe):
         return algorithm, instance

@@ -23,6 +23,7 @@ from ..check.numbers import decimal, outward, show
 from ..errors import InputError, Rejected, SolverError
 from ..markup import cell
 from ..output import in_command, unused_name
+from ..settings import Settings, settings_text
 from ..stops import Interrupted, Waiting, WorkerLost, shortage
 from .signals import Signals
 
@@ -150,6 +151,12 @@ class Console:
         text, live = io.StringIO(), self._is_terminal()
         Screen(file=text, force_terminal=live, width=None if live else 10_000).print(table)
         self._print("\n".join(line.rstrip() for line in text.getvalue().splitlines()))
+
+    def conditions(self, model: str, settings: Settings) -> dict[str, Any]:
+        """Say which values of a model's parameters the result is for, and give the same for JSON."""
+        if settings:
+            self.say(f"for {settings_text(settings)}")
+        return {"conditions": {"model": model, "parameters": settings}}
 
     def keeping(self, work: Callable[..., Result], *arguments: Any, **keywords: Any) -> Result:
         """The work's result or, if a signal or a lost worker ends it early, what it had found by then."""

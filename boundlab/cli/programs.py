@@ -1,5 +1,6 @@
 """The commands on one LP: solve, export, check and table."""
 
+from dataclasses import replace
 from fractions import Fraction
 from functools import partial
 from itertools import islice
@@ -8,7 +9,7 @@ from typing import Annotated, Any
 import typer
 
 from .. import api, lookup
-from ..api.models import load_in_time, resolve_model
+from ..api.models import load_in_time, load_stated
 from ..check import check_file
 from ..check.numbers import brief, decimal
 from ..errors import InputError, SolverError
@@ -16,6 +17,7 @@ from ..formats.certificate import refuse_vipr
 from ..limits import memory_watched
 from ..markup import fixed_point
 from ..output import require_outputs, write_text
+from ..settings import with_settings
 from . import options as o
 from .console import Console, command, exact_text, number
 from .signals import abandonable
@@ -29,10 +31,13 @@ def _solution_document(solution: Any) -> dict[str, Any]:
     return document
 
 
-def _show_solution(console: Console, solution: Any) -> None:
+def _show_optimum(console: Console, solution: Any) -> None:
     write = number if solution.exact else repr
     console.say("" if solution.value is None else f" {write(solution.value)}", solution.status)
     console.say("exact; its certificate passed the checker" if solution.exact else "in doubles; not checked")
+
+
+def _show_values(console: Console, solution: Any) -> None:
     for part in ("primal", "dual", "ray"):
         nonzero = {name: value for name, value in getattr(solution, part, {}).items() if value}
         if nonzero:
@@ -43,7 +48,7 @@ def _show_solution(console: Console, solution: Any) -> None:
             console.say(f"  and {len(nonzero) - _VALUES_SHOWN:,} more that are not 0; --json prints all")
 
 
-def _show_enclosure(console: Console, enclosure: Any, cert: str | None) -> None:
+def _show_enclosure(console: Console, model: str, enclosure: Any, cert: str | None) -> None:
     if cert and enclosure.document:
         console.progress("writing the certificate")
         with console.signals.held():
@@ -59,7 +64,8 @@ def _show_enclosure(console: Console, enclosure: Any, cert: str | None) -> None:
         console.note(f"{cert} was not written, since nothing was certified")
     fields = ("status", "lower", "upper", "primal", "dual", "notes") if console.as_json else ()
     document = exact_text({name: getattr(enclosure, name) for name in fields})
-    console.result(document | {"value": None, "exact": False}, failed=enclosure.document is None)
+    document |= console.conditions(model, enclosure.parameters)
+    console.result(document | {"value": None, "exact": False}, failed=not enclosure)
 
 
 def _error_text(gap: Fraction) -> str:
@@ -134,12 +140,13 @@ def solve(
             bounds = console.keeping(
                 api.enclose, model, given, side=side, start=start, tolerance=tolerance, **common
             )
-            _show_enclosure(console, bounds, cert)
+            _show_enclosure(console, model, bounds, cert)
             return
         if solver in ("exact", "all"):
             solution: Any = api.solve(model, given, **common)
         else:
-            solution = _in_floats(*load_in_time(model, given, **common), solver)
+            lp, control, settings = load_in_time(model, given, **common)
+            solution = replace(_in_floats(lp, control, solver), parameters=settings)
         if cert:
             console.progress("writing the certificate")
             with console.signals.held(), memory_watched():
@@ -149,7 +156,10 @@ def solve(
         if solver == "all":
             document["solvers"] = _compare(console, solution, time_limit)
         else:
-            _show_solution(console, solution)
+            _show_optimum(console, solution)
+        document |= console.conditions(model, solution.parameters)
+        if solver != "all":
+            _show_values(console, solution)
         console.result(document)
 
 
@@ -246,15 +256,12 @@ def table(
     """Show which rows a printed table breaks, or find one that breaks none."""
     from ..explore.tables import check_table, round_table
     from ..formats.table import read_table, table_text
-    from ..online.conditions import with_settings
 
     with command(as_json) as console:
         if decimals is None and (to or cert or not file):
             raise InputError("give a FILE to judge, or --decimals N for a table to print, write or certify")
         require_outputs(to, cert, inputs=[*lookup.files_of(model), file])
-        source, left = resolve_model(model, given := o.parameters(parameter))
-        lp = api.load(source, left)
-        settings = given | (source.settings(left) if hasattr(source, "settings") else {})
+        lp, settings = load_stated(model, o.parameters(parameter))
         subject = with_settings(model, settings)
         document: dict[str, Any] = {"conditions": {"model": model, "parameters": settings}}
         judged = (

@@ -53,7 +53,7 @@ def _piecewise(
     for point in result.unsettled:
         console.say(f"neither neighbouring formula is known to hold at {point}")
     points = {name: list(map(str, getattr(result, name))) for name in ("breakpoints", "unsettled")}
-    console.result({"pieces": pieces} | points)
+    console.result({"pieces": pieces} | points | console.conditions(model, result.fixed))
 
 
 def _guess(console: Console, result: Any, document: dict[str, Any], again: Any) -> tuple[Any, Any]:
@@ -167,6 +167,7 @@ def sweep(
                 write_text(console.place_for(csv), result.csv())
         document: dict[str, Any] = {"points": [exact_text(vars(point)) for point in result.points]}
         console.table(*result.rows())
+        document |= console.conditions(model, result.fixed)
         if console.stop:
             solved, total = len(result.points) - len(failures), math.prod(map(len, axes.values()))
             resuming = ", and the same command resumes from them" * bool(journal)

@@ -11,7 +11,7 @@ import threading
 import warnings
 from collections.abc import Callable, Mapping
 from contextlib import closing, suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import partial
 from itertools import product
@@ -26,6 +26,7 @@ from ..model.linear import exact
 from ..model.lp import LP
 from ..parallel import Progress, unordered_map
 from ..process_state import Warned, recorded_warnings
+from ..settings import Settings, with_settings
 from ..solvers import Control, solve_within
 from ..stops import STOPS, shortage, with_found
 
@@ -36,6 +37,7 @@ MAX_POINTS = 100_000
 # mpmath has one precision for the whole process.
 _GUESSING = threading.RLock()
 
+Build = Callable[[dict[str, Any]], tuple[LP, Settings]]
 Entry = list[Any]  # the point's position, the digest of its LP, its status, and its value or its error
 
 
@@ -57,6 +59,8 @@ def _text(value: Any) -> str:
 
 @dataclass(frozen=True)
 class Sweep:
+    """The answer at each point of a grid. It is false if any point failed."""
+
     name: str
     points: list[Point]
     #: The parameters that take more than one value.
@@ -65,6 +69,11 @@ class Sweep:
     known_form: Any = None
     #: Whether every point failed for a fault in the input, and none for lack of time or memory.
     all_refused: bool = False
+    #: The parameters that have one value at all points, defaults included.
+    fixed: Settings = field(default_factory=dict, compare=False)
+
+    def __bool__(self) -> bool:
+        return all(point.status != "failed" for point in self.points)
 
     def guess(self) -> Any:
         """A conjecture: a SymPy expression that gives every value, some of which were not used to fit it."""
@@ -116,7 +125,7 @@ class Sweep:
         return text.getvalue()
 
     def _repr_html_(self) -> str:
-        return html_table(self.name, *self.rows())
+        return html_table(with_settings(self.name, self.fixed), *self.rows())
 
 
 def axes_of(parameters: Mapping[str, Any]) -> dict[str, Any]:
@@ -142,29 +151,41 @@ def _digest(lp: LP) -> str:
 
 
 def _solve_point(
-    build: Callable[..., LP], time_limit: float | None, task: tuple[int, Any, Entry | None]
-) -> Entry:
+    build: Build, time_limit: float | None, task: tuple[int, Any, Entry | None]
+) -> tuple[Entry, Settings | None]:
     position, parameters, earlier = task
     try:
         with (control := Control(time_limit)).interrupting():
-            digest = _digest(lp := build(parameters))
+            lp, settings = build(parameters)
+            digest = _digest(lp)
         # An earlier answer counts only for the very same LP, so editing a script cannot revive a stale one.
         if earlier and earlier[1] == digest:
-            return earlier
+            return earlier, settings
         solution = solve_within(lp, control)
     except InputError as error:
-        return [position, "", "refused", str(error)]
+        return [position, "", "refused", str(error)], None
     except SolverError as error:
-        return [position, "", "failed", str(error)]
+        return [position, "", "failed", str(error)], None
     except MemoryError as error:
-        return [position, "", "failed", shortage(error)]
-    return [position, digest, solution.status, None if solution.value is None else show(solution.value)]
+        return [position, "", "failed", shortage(error)], None
+    value = None if solution.value is None else show(solution.value)
+    return [position, digest, solution.status, value], settings
 
 
-def _with_warnings(solve: Callable[[Any], Entry], task: Any) -> tuple[Entry, list[Warned]]:
+def _with_warnings(solve: Callable[[Any], Any], task: Any) -> tuple[Any, list[Warned]]:
     """A worker's warnings, such as those of restored fractions, go back to the user with its answer."""
     with recorded_warnings() as warned:
         return solve(task), warned
+
+
+def _held_fixed(used: list[Settings], varying: list[str]) -> Settings:
+    """Of the settings at the solved points, those that all have in common."""
+    first = used[0] if used else {}
+    return {
+        name: value
+        for name, value in first.items()
+        if name not in varying and all(settings.get(name) == value for settings in used)
+    }
 
 
 def _read_journal(path: Path) -> dict[int, Entry]:
@@ -192,9 +213,10 @@ def _appended(journal: FilePath, entry: Entry) -> bool:
 
 def run_sweep(
     name: str,
-    build: Callable[..., LP],
+    build: Build,
     axes: dict[str, Any],
     known_form: Any,
+    defaults: Settings,
     *,
     jobs: int | None = None,
     scheduler: str | None = None,
@@ -203,7 +225,10 @@ def run_sweep(
     keep_journal: bool = False,
     progress: Progress | None = None,
 ) -> Sweep:
-    """Each answer goes to the `journal` at once. A rerun resumes from it, and deletes it at the end."""
+    """Each answer goes to the `journal` at once. A rerun resumes from it, and deletes it at the end.
+
+    `defaults` are those of a function that gave the model before the sweep.
+    """
     Control(time_limit)  # a bad limit is refused once, and not at every point
     grid = [dict(zip(axes, values)) for values in product(*axes.values())]
     earlier = _read_journal(Path(journal)) if journal else {}
@@ -212,10 +237,18 @@ def run_sweep(
     solve = partial(_with_warnings, partial(_solve_point, build, time_limit))
     varying = [axis for axis, values in axes.items() if len(values) > 1]
     shown: set[Warned] = set()
+    used: list[Settings] = []
     refused = 0
+
+    def so_far() -> Sweep:
+        in_order, fixed = [points[k] for k in sorted(points)], defaults | _held_fixed(used, varying)
+        return Sweep(name, in_order, varying, known_form, refused == len(grid), fixed)
+
     try:
         with closing(unordered_map(solve, tasks, jobs, scheduler)) as answers:
-            for entry, warned in answers:
+            for (entry, settings), warned in answers:
+                if settings is not None:
+                    used.append(settings)
                 position, _, status, detail = entry
                 refused += status == "refused"
                 if status in ("refused", "failed"):
@@ -233,8 +266,7 @@ def run_sweep(
                     resuming = f", resuming {len(earlier)}" if earlier else ""
                     progress(f"{len(points)} of {len(grid)} points{resuming}")
     except STOPS as stop:
-        so_far = Sweep(name, [points[k] for k in sorted(points)], varying, known_form) if points else None
-        raise with_found(stop, so_far) from stop.__cause__
+        raise with_found(stop, so_far() if points else None) from stop.__cause__
     if journal and not keep_journal:
         Path(journal).unlink(missing_ok=True)
-    return Sweep(name, [points[k] for k in range(len(grid))], varying, known_form, refused == len(grid))
+    return so_far()

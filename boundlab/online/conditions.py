@@ -1,12 +1,10 @@
 """What a result on an algorithm holds for: its parameters, its arrival model and its instances."""
 
-import inspect
-from collections.abc import Callable, Mapping
-from contextlib import suppress
+from collections.abc import Mapping
 from dataclasses import asdict, dataclass, replace
 from typing import Any
 
-from ..markup import cell
+from ..settings import arguments_of, as_settings, with_settings
 from .algorithm import Algorithm, class_of
 from .classes import GraphClass
 
@@ -16,31 +14,6 @@ _GRAPHS = {
     "forest": "forests",
     "growing-tree": "growing trees",
 }
-
-
-def _setting(value: object) -> str:
-    """As `-p` takes it."""
-    if isinstance(value, list | tuple):
-        return ",".join(map(_setting, value))
-    return str(value).lower() if isinstance(value, bool) else cell(getattr(value, "__name__", value))
-
-
-def _settings(values: Mapping[str, object]) -> dict[str, str]:
-    return {name: _setting(value) for name, value in values.items() if value is not None}
-
-
-def with_settings(title: str, values: Mapping[str, object]) -> str:
-    """A name with its parameters, as in `min-index (p = 2/3,1/3)`."""
-    settings = ", ".join(f"{name} = {value}" for name, value in _settings(values).items())
-    return f"{title} ({settings})" if settings else title
-
-
-def arguments_of(function: Callable[..., object]) -> dict[str, Any]:
-    """Each argument with its default, which is None if it has none."""
-    with suppress(TypeError, ValueError):
-        found = inspect.signature(function).parameters.values()
-        return {own.name: None if own.default is own.empty else own.default for own in found}
-    return {}
 
 
 @dataclass(frozen=True)
@@ -62,7 +35,7 @@ class Conditions:
         """Its parameters are taken from the attributes that have the names of its constructor's arguments."""
         kept = {name: getattr(algorithm, name, None) for name in arguments_of(type(algorithm))}
         title = type(algorithm).__name__
-        return Conditions(title, _settings(kept), class_of(algorithm), algorithm.budget, instance)
+        return Conditions(title, as_settings(kept), class_of(algorithm), algorithm.budget, instance)
 
     def named(
         self, algorithm: str | None, parameters: Mapping[str, object], of_instance: Mapping[str, object]
@@ -71,7 +44,7 @@ class Conditions:
         return replace(
             self,
             algorithm=algorithm or self.algorithm,
-            parameters=self.parameters | _settings(parameters),
+            parameters=self.parameters | as_settings(parameters),
             instance=self.instance and with_settings(self.instance, of_instance),
         )
 

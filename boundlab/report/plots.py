@@ -14,6 +14,7 @@ from ..markup import cell
 from ..online.runner import RunResult
 from ..proofs import Pieces
 from ..proofs.conjecture import Limit, limit_of
+from ..settings import settings_text, with_settings
 from .canvas import BLUE, GREY, MAX_DRAWN_EDGES, ORANGE, double, graph_layout, new_figure, short
 
 
@@ -66,7 +67,7 @@ def sweep_figure(sweep: Sweep, conjecture: Any = None, tends_to: Limit | None = 
             limit = limit_of(formula) if tends_to is None and all(isinstance(x, int) for x in xs) else None
         if tends_to is not None:
             limit = tends_to.estimate if tends_to.closed_form is None else tends_to.closed_form
-        axes.set_title(cell(sweep.name))
+        axes.set_title(cell(with_settings(sweep.name, sweep.fixed)))
         _label_axes(axes, axis, "optimum", xs, limit, "conjectured limit" if tends_to else "limit")
     return figure
 
@@ -95,7 +96,7 @@ def pieces_figure(result: Pieces) -> Figure:
             axes.axvline(double(point), color=GREY, linestyle=":", label="breakpoint")
         handles = {label: handle for handle, label in zip(*axes.get_legend_handles_labels())}
         axes.legend(handles.values(), handles.keys())
-        axes.set(xlabel=cell(result.parameter), ylabel="optimum")
+        axes.set(xlabel=cell(result.parameter), ylabel="optimum", title=cell(settings_text(result.fixed)))
     return figure
 
 
@@ -146,6 +147,8 @@ def run_figure(result: RunResult) -> Figure:
         axes.step(steps, primal, where="post", color=BLUE, linewidth=2.5, label="primal")
         if any(dual):
             axes.step(steps, dual, where="post", color=ORANGE, linestyle="--", label="sum of duals")
+        if result.conditions:
+            figure.suptitle(cell(result.conditions), fontsize=9, wrap=True)
         axes.set_title(f"ratio {short(result.ratio)}, {'valid' if result.valid else 'rejected'}", fontsize=9)
         _label_axes(axes, "step", "value", list(steps), None)
         _draw_graph(graph, Drawing.of("the end", result))

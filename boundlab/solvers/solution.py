@@ -12,6 +12,7 @@ from ..errors import SolverError
 from ..formats.certificate import is_vipr, write_certificate
 from ..markup import html_table
 from ..model.lp import LP
+from ..settings import Settings, with_settings
 
 #: A certificate states its rows in full, unless they have more entries than this and can share sums.
 FULL_UP_TO = 2_000_000
@@ -39,6 +40,8 @@ class Solution:
     ray: dict[str, Fraction] = field(default_factory=dict)
     #: Whether the LP had shared sums when it was solved, so that the checker saw only its compact form.
     solved_with_sums: bool = field(default=False, compare=False)
+    #: Those that the model was built with, defaults included.
+    parameters: Settings = field(default_factory=dict, compare=False)
     exact = True
 
     def certificate(self, compact: bool | None = None) -> dict[str, Any]:
@@ -64,7 +67,8 @@ class Solution:
 
     def __repr__(self) -> str:
         value = "" if self.value is None else f" {brief(self.value)}"
-        return f"<Solution of {self.lp.name!r}: {self.status}{value}, checked>"
+        subject = with_settings(repr(self.lp.name), self.parameters)
+        return f"<Solution of {subject}: {self.status}{value}, checked>"
 
     def _repr_html_(self) -> str:
         rows = [("variable", name, x) for name, x in self.primal.items() if x]
@@ -77,8 +81,8 @@ class Enclosure:
     """Bounds on an optimum that have passed the checker. One that could not be certified is None.
 
     `primal` is exactly feasible, and `dual` holds the rows' multipliers; each gives one of the bounds.
-    The status is "enclosed", or "infeasible" or "unbounded" with a certificate of that, or "unknown".
-    `notes` say why a bound is missing.
+    The status is "enclosed", or "infeasible" or "unbounded" with a certificate of that, or "unknown",
+    and then the enclosure is false. `notes` say why a bound is missing.
     """
 
     name: str
@@ -86,6 +90,10 @@ class Enclosure:
     document: dict[str, Any] | None = None
     statement: str = ""
     notes: tuple[str, ...] = ()
+    parameters: Settings = field(default_factory=dict, compare=False)
+
+    def __bool__(self) -> bool:
+        return self.document is not None
 
     @property
     def lower(self) -> Number | None:
@@ -114,11 +122,12 @@ class Enclosure:
         write_certificate(self.certificate(), path)
 
     def __repr__(self) -> str:
+        subject = with_settings(repr(self.name), self.parameters)
         if self.status != "enclosed":
-            return f"<Enclosure of {self.name!r}: {self.status}>"
+            return f"<Enclosure of {subject}: {self.status}>"
         low = "?" if self.lower is None else outward(self.lower, "lower")
         high = "?" if self.upper is None else outward(self.upper, "upper")
-        return f"<Enclosure of {self.name!r}: from {low} to {high}, checked>"
+        return f"<Enclosure of {subject}: from {low} to {high}, checked>"
 
 
 @dataclass(frozen=True)
@@ -130,4 +139,5 @@ class FloatSolution:
     value: float | None = None
     primal: dict[str, float] = field(default_factory=dict, repr=False)
     dual: dict[str, float] = field(default_factory=dict, repr=False)
+    parameters: Settings = field(default_factory=dict, compare=False)
     exact = False

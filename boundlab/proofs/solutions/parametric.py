@@ -5,7 +5,7 @@ until one of its slacks or reduced costs changes sign, which happens only at a r
 """
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Any
 
@@ -21,6 +21,7 @@ from ...model.instantiate import instantiate
 from ...model.linear import exact
 from ...model.lp import LP
 from ...model.symbolic import symbolic
+from ...settings import Settings, with_settings
 from ...solvers import solve_lp
 from ...solvers.control import Control
 from ...solvers.exact import least_violation_lp, optimal_vertex
@@ -59,6 +60,8 @@ class Pieces:
     parameter: Symbol
     pieces: list[Piece]
     unsettled: list[Expr]
+    #: The other parameters, defaults included.
+    fixed: Settings = field(default_factory=dict, compare=False)
 
     @property
     def breakpoints(self) -> list[Expr]:
@@ -66,7 +69,8 @@ class Pieces:
 
     def _repr_html_(self) -> str:
         rows = [(p.low, p.high, "infeasible" if p.value is None else p.value) for p in self.pieces]
-        return html_table(f"The optimum in {self.parameter}", ("from", "to", "value"), rows)
+        caption = with_settings(f"The optimum in {self.parameter}", self.fixed)
+        return html_table(caption, ("from", "to", "value"), rows)
 
 
 class _Function:
