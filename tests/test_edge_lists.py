@@ -130,6 +130,8 @@ FRAME = [("5", "6"), ("4", "5"), ("6", "7")]
         (",0,1\n0,5,6\n1,4,5\n2,6,7\n", FRAME),
         ("\tworker\tjob\n0\t5\t6\n1\t4\t5\n2\t6\t7\n", FRAME),
         ('"from" "to"\n5 6\n4 5\n6 7\n', FRAME),
+        ('"1" b 5\n"2" c 7\n', [("1", "b", 5), ("2", "c", 7)]),
+        ('"1" 7 2\n"2" 7\n', [("1", "7", 2), ("2", "7")]),
     ],
 )
 def test_the_labels_of_a_data_frame_are_no_vertices(text, entries):
@@ -146,6 +148,10 @@ def test_the_labels_of_a_data_frame_are_no_vertices(text, entries):
         ('"V1" "V2"\n"a" "b"\n', [("a", "b")], "read as a heading"),
         ("u v\na b\nb c\n", [("a", "b"), ("b", "c")], "read as a heading"),
         ("u,v\na,b\nb,c\n", [("a", "b"), ("b", "c")], "read as a heading"),
+        ("u v\nx y\ny z\n", [("u", "v"), ("x", "y"), ("y", "z")], "read as an edge"),
+        ('"from","to"\n"a","b",7\n"b","c",2\n', [("a", "b", 7), ("b", "c", 2)], "read as the weights"),
+        ("source,target\n1,a,7\n2,b,2\n", [("1", "a", 7), ("2", "b", 2)], "read as the weights"),
+        ("v1 v2\na b\n", [("v1", "v2"), ("a", "b")], "could be a heading"),
         ("name1 name2\nalice robert\n", [("name1", "name2"), ("alice", "robert")], "could be a heading"),
     ],
 )
@@ -154,7 +160,10 @@ def test_a_doubtful_header_or_label_is_named(text, entries, message):
         assert read(text, "g.txt") == list(Instance(entries))
 
 
-@pytest.mark.parametrize("text", ["from to\n1 5 6\n2 4 5\n3 6 7\n", "   a  b\n0  5  6\n1  4  5\n"])
+@pytest.mark.parametrize(
+    "text",
+    ['"from" "to"\n"1" "a" 6\n"2" "b" 5\n', "from to\n1 5 6\n2 4 5\n3 6 7\n", "   a  b\n0  5  6\n1  4  5\n"],
+)
 def test_bare_row_numbers_that_could_be_vertices_are_refused(text):
     with pytest.raises(InputError, match="line 1: .* could number the rows"):
         read(text, "g.txt")

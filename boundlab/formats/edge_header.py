@@ -17,7 +17,7 @@ _HEADING_WORD = re.compile(
     r"|item|agent|buyer|seller|advertiser|query|machine|origin|destination|name|id)s?(?:[ _]?id)?",
     re.IGNORECASE,
 )
-_TWINS = re.compile(r"(\D{2,})1 (?:\1)2|i j")
+_TWINS = re.compile(r"([nuv]|\D{2,})1 (?:\1)2|i j")
 _OTHER_FORMATS = {
     "DIMACS": re.compile(r"p [a-z]+ \d+ \d+"),
     "Pajek": re.compile(r"\*vertices \d.*", re.IGNORECASE),
@@ -89,6 +89,8 @@ def _two_cells(cells: list[str], following: list[list[str]], separated: bool) ->
         # A title such as "Graph 1" shares its number with the vertices.
         return "possibly" if fresh == cells[:1] and cells[1].isdigit() and len(cells[0]) > 3 else "edge"
     numbered = all(re.search(r"\d", name) for name in names)
+    if not separated and sorted(ends) == ["u", "v"] and {name.lower() for name in names} & set("wxyz"):
+        return "possibly"  # the vertices of a textbook's example
     if names_the_ends(cells) or cells in (["V1", "V2"], ["X1", "X2"]):
         return "likely"
     if all(name.lstrip("- ").isdigit() for name in names):

@@ -30,6 +30,12 @@ def row_labels(rows: list[Row], table: Cells, warn: Callable[[int, str], None]) 
     def starts_with_quote(row: Row) -> bool:
         return table.lines[row[0] - 1].lstrip().startswith('"')
 
+    def quoted_cells(row: Row) -> int:
+        return table.lines[row[0] - 1].count('"') // 2
+
+    def only_label_is_text(row: Row) -> bool:
+        return quoted_cells(row) == 1 and all(map(NUMBER.fullmatch, row[1][1:]))
+
     if not rows:
         return None
     (line, first), below = rows[0], rows[1:]
@@ -37,9 +43,10 @@ def row_labels(rows: list[Row], table: Cells, warn: Callable[[int, str], None]) 
     distinct = bool(below) and all(labels) and len(set(labels)) == len(labels)
     if len(first) > 2 and not first[0] and all(first[1:]) and distinct:
         return Labelled(first[1:])
-    if len(first) > 2 and _count_up([first[0], *labels]) and all(map(starts_with_quote, rows)):
-        only_labels_quoted = all(table.lines[k - 1].count('"') == 2 for k, _ in rows)
-        if below and (only_labels_quoted or not NUMBER.fullmatch(first[2])):
+    if below and len(first) > 2 and _count_up([first[0], *labels]) and all(map(starts_with_quote, rows)):
+        # R fills every row, and leaves only numbers without quotes.
+        as_r_writes = all(len(cells) == len(first) for _, cells in rows)
+        if as_r_writes and (all(map(only_label_is_text, rows)) or not NUMBER.fullmatch(first[2])):
             warn(line, "the first column was read as the numbers of the rows, since R writes them so")
             return Labelled(None)
     if len(first) < 2 or not distinct or any(len(cells) != len(first) + 1 for _, cells in below):
@@ -50,17 +57,20 @@ def row_labels(rows: list[Row], table: Cells, warn: Callable[[int, str], None]) 
         return Labelled(first)
     if any(map(NUMBER.fullmatch, first)):
         return None
-    if all(map(starts_with_quote, rows)) and (numbered or names_the_ends(first)):
-        return Labelled(first)
-    if not numbered or any(cells[-1].startswith(("{", "#")) for _, cells in below):
-        return None
-    # Without the labels, rows such as `1 a b` would be no edges at all. A comma may be a decimal mark.
+    # Without the labels, rows such as `1 a b` would be no edges at all.
     weights = len(first) == 2 and all(NUMBER.fullmatch(cells[2]) for _, cells in below)
+    in_quotes = all(map(starts_with_quote, rows)) and (numbered or names_the_ends(first))
+    if in_quotes and (not weights or (quoted_cells(rows[0]) == 2 and all(map(only_label_is_text, below)))):
+        return Labelled(first)
+    if not (numbered or in_quotes) or any(cells[-1].startswith(("{", "#")) for _, cells in below):
+        return None
     if not weights:
-        return Labelled(first) if len(first) == 2 or table.separator != "," else None
+        return Labelled(first) if len(first) == 2 or table.separator != "," else None  # a decimal comma?
     doubt = f"{quote(' '.join(first))} heads two columns of three, so the first could number the rows"
     settle = "head all three, as `row from to` or `from to weight`"
-    if len(labels) > 1 and _count_up(labels):
+    # Names beside numbers are seldom the two ends of an edge.
+    ends_alike = all(NUMBER.fullmatch(cells[1]) for _, cells in below)
+    if len(labels) > 1 and _count_up(labels) and (ends_alike or in_quotes):
         raise InputError(f"line {line}: {doubt}; {settle}")
     warn(line, f"{doubt}, but the third was read as the weights; {settle}")
     return None
