@@ -41,9 +41,10 @@ class Alarm:
     def __exit__(
         self, kind: type[BaseException] | None, error: BaseException | None, trace: TracebackType | None
     ) -> None:
-        self._ended.set()
         try:
-            self._watcher.join()
+            self._end_watch()
+        except _Ring:  # the watcher looked just before the block ended, and rang just after
+            self._end_watch()
         finally:
             if self._by_signal and signal.getsignal(signal.SIGALRM) == self._on_signal:
                 signal.signal(signal.SIGALRM, self._earlier_handler)
@@ -51,6 +52,10 @@ class Alarm:
         # If the code caught the ring and went on, then what it made or raised cannot be trusted.
         if self._has_rung and not isinstance(error, KeyboardInterrupt):
             raise self._error() from None
+
+    def _end_watch(self) -> None:
+        self._ended.set()
+        self._watcher.join()
 
     def _watch(self) -> None:
         pause = _LOOK_EVERY
@@ -70,6 +75,7 @@ class Alarm:
             raise _Ring
 
     def _can_stop(self, frame: FrameType | None) -> bool:
+        """Whether the thread, which is now in this frame, is at no delicate step within the block."""
         handled = sys._current_exceptions().get(self._thread)
         if isinstance(handled[1] if isinstance(handled, tuple) else handled, _Ring):  # a tuple before 3.12
             return False  # it is already on its way out, and cleaning up

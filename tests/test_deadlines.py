@@ -14,6 +14,7 @@ from support import cli, python, write
 import boundlab
 from boundlab import InputError, TimeLimit
 from boundlab.adversaries import shrink
+from boundlab.alarms import Alarm
 from boundlab.limits import Deadline
 from boundlab.proofs.solutions import parametric
 
@@ -70,6 +71,23 @@ def test_code_that_swallows_the_alarm_gives_no_result(run):
 
     with pytest.raises(TimeLimit):
         run(lambda: boundlab.solve(half_built, time_limit=0.2))
+
+
+def test_an_alarm_that_rings_just_as_the_block_ends_gives_its_own_error(run):
+    decided = threading.Event()
+
+    class Late(Alarm):
+        def _ring(self):
+            decided.set()
+            self._ended.wait()
+            super()._ring()
+
+    def block():
+        with Late(lambda: True, TimeLimit):
+            decided.wait()
+
+    with pytest.raises(TimeLimit):
+        run(block)
 
 
 def test_a_limit_holds_within_a_module_that_is_being_imported():
@@ -169,6 +187,23 @@ x = F.variables("x", (i, 1, n))
 F.maximize(x[1])
 F.require("pair", x[i] + x[j] <= 1, (i, 1, n), (j, 1, n))
 """
+
+
+CAPPED_COMMAND = """
+import resource, psutil, boundlab.cli
+boundlab.solve("fibonacci", {"m": 4})
+cap = psutil.Process().memory_info().vms + 70 * 2**20
+resource.setrlimit(resource.RLIMIT_AS, (cap, cap))
+boundlab.cli.main()
+"""
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="only Linux enforces the cap")
+def test_four_million_rows_under_a_small_cap_give_one_line():
+    model = write("many_rows.py", MANY_ROWS) + ":F"
+    outcome = python("-c", CAPPED_COMMAND, "solve", model, "-p", "n=2000", timeout=300)
+    lines = [line for line in outcome.err.splitlines() if not line.startswith("[")]
+    assert (outcome.status, lines) == (1, ["error: out of memory"])
 
 
 @pytest.mark.slow
