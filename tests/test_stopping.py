@@ -110,8 +110,8 @@ def values():
 @pytest.mark.parametrize(
     ("send", "number"),
     [
-        (os.killpg, signal.SIGINT), (os.kill, signal.SIGTERM), (os.killpg, signal.SIGHUP),
-        slow(os.killpg, signal.SIGTERM), slow(os.kill, signal.SIGHUP),
+        (os.killpg, signal.SIGINT), (os.kill, signal.SIGTERM),
+        slow(os.killpg, signal.SIGHUP), slow(os.killpg, signal.SIGTERM), slow(os.kill, signal.SIGHUP),
     ],
 )  # fmt: skip
 def test_a_signal_ends_a_sweep_which_then_resumes(send, number):

@@ -15,7 +15,7 @@ import mpmath
 import psutil
 import pytest
 import sympy
-from support import python, write
+from support import python, slow, write
 
 import boundlab
 from boundlab.check.files import collector_paused
@@ -76,7 +76,8 @@ def test_enclosures_do_not_disturb_each_others_precision(_switching_often):
     assert state() == before
 
 
-def test_many_kinds_of_call_at_once(_switching_often):
+@pytest.mark.parametrize("kinds", [3, slow(7)])
+def test_many_kinds_of_call_at_once(_switching_often, kinds):
     write("mine.py", "import boundlab\ndef build(k):\n    return boundlab.from_arrays([1], bounds=(k, None))")
 
     def swept(jobs=1):
@@ -84,16 +85,16 @@ def test_many_kinds_of_call_at_once(_switching_often):
 
     calls = [
         (lambda: swept().points[-1].value, 8),
-        (lambda: swept(jobs=2).points[-1].value, 8),
         (lambda: str(swept().guess()), "k"),
-        (lambda: len(boundlab.plot(swept()).axes), 1),
         (lambda: boundlab.solve("mine.py:build", {"k": 3}, solver="pulp").value, 3),
         (lambda: boundlab.prove("min-index-degree").limit, Fraction(1, 2)),
         (lambda: boundlab.adversary_for_class("forest", 3).value, Fraction(2, 3)),
+        (lambda: swept(jobs=2).points[-1].value, 8),
+        (lambda: len(boundlab.plot(swept()).axes), 1),
     ]
     before = state()
     with ThreadPoolExecutor(4) as pool:
-        futures = [(pool.submit(call), expected) for call, expected in calls for _ in range(2)]
+        futures = [(pool.submit(call), expected) for call, expected in calls[:kinds] for _ in range(2)]
     assert [future.result() for future, _ in futures] == [expected for _, expected in futures]
     assert state() == before
     assert not [child for child in psutil.Process().children() if "LokyProcess" in str(child.cmdline())]
