@@ -138,6 +138,14 @@ def _flush() -> None:
         ctypes.CDLL(None).fflush(None)
 
 
+def reopened(stream: IO[str], descriptor: int) -> IO[str]:
+    """A standard stream, or a new one if a user's code has closed it, as wrapping its buffer anew does."""
+    with suppress(ValueError):  # its buffer is detached
+        if not getattr(stream, "closed", False):
+            return stream
+    return open(descriptor, "w", buffering=1, errors="backslashreplace", closefd=False)
+
+
 @contextmanager
 def printing_to(stream: IO[str], descriptor: int) -> Iterator[None]:
     """What Python prints in the block goes to the stream, and what C or a child prints to the descriptor."""
@@ -151,6 +159,10 @@ def printing_to(stream: IO[str], descriptor: int) -> Iterator[None]:
         _flush()
         os.dup2(saved, 1)
         os.close(saved)
+        if sys.stdout is sys.stderr:
+            sys.stdout = sys.stderr = reopened(sys.stderr, 2)
+        else:
+            sys.stderr = reopened(sys.stderr, 2)
 
 
 _IN_COMMAND = threading.Event()

@@ -1,7 +1,7 @@
 """An audit names the libraries and the processes that it could not watch."""
 
 import pytest
-from support import cli, python, write
+from support import cli, python, slow, write
 
 
 def notes(source):
@@ -19,7 +19,8 @@ def test_a_library_is_named_even_if_another_has_loaded_it(use):
     assert "imported scs, which is not watched" in note
 
 
-def test_what_watched_libraries_import_or_run_is_not_named():
+@pytest.mark.parametrize("afresh", [False, slow(True)])
+def test_what_watched_libraries_import_or_run_is_not_named(afresh):
     pytest.importorskip("cvxpy")
     write(
         "s.py",
@@ -30,7 +31,8 @@ def test_what_watched_libraries_import_or_run_is_not_named():
         "cp.Problem(cp.Maximize(x), [2 * x <= 1]).solve()\n"
         "pulp.listSolvers(onlyAvailable=True)\n",
     )
-    found = python("-m", "boundlab", "audit", "s.py", "--json").json
+    command = ("audit", "s.py", "--json")
+    found = (python("-m", "boundlab", *command) if afresh else cli(*command)).json
     assert (found["ok"], len(found["solves"]), found["notes"]) == (True, 1, [])
 
 
@@ -39,7 +41,14 @@ def test_sympys_solver_is_named_once_it_is_called():
     assert "linprog of sympy is not watched" in note
 
 
-@pytest.mark.parametrize("call", ["subprocess.run('exit', shell=True)", "os.system('exit')"])
+@pytest.mark.parametrize(
+    "call",
+    [
+        "subprocess.run('exit', shell=True)",
+        "os.system('exit')",
+        "os.waitpid(os.posix_spawnp('true', ['true'], os.environ), 0)",
+    ],
+)
 def test_another_program_is_noted(call):
     (note,) = notes(f"import os, subprocess\n{call}")
     assert "ran another program" in note
@@ -56,18 +65,19 @@ def test_a_block_names_what_was_imported_before_it():
     assert "imported mosek" in printed and "imported ortools" in printed
 
 
-def test_every_audit_notes_its_workers():
+@pytest.mark.parametrize(("works", "noted"), [("spawn, spawn, int", "1 1 0"), slow("reuse, reuse", "1 1")])
+def test_every_audit_notes_its_workers(works, noted):
     write(
         "s.py",
-        "import boundlab, joblib, multiprocessing\n"
+        "import boundlab, multiprocessing\n"
         "def spawn():\n with multiprocessing.get_context('spawn').Pool(1) as pool: pool.map(abs, [1])\n"
-        "def reuse():\n joblib.Parallel(2)(joblib.delayed(abs)(k) for k in range(2))\n"
+        "def reuse():\n import joblib\n joblib.Parallel(2)(joblib.delayed(abs)(k) for k in range(2))\n"
         "if __name__ == '__main__':\n"
-        " for work in (spawn, spawn, int, reuse, reuse):\n"
+        f" for work in ({works}):\n"
         "  with boundlab.audit(quiet=True) as found: work()\n"
         "  print(sum('Workers' in note for note in found.notes))\n",
     )
-    assert python("s.py").out.split() == ["1", "1", "0", "1", "1"]
+    assert python("s.py").out.split() == noted.split()
 
 
 def test_pyomo_which_has_an_import_finder_of_its_own():

@@ -3,17 +3,16 @@
 import builtins
 import os
 import sys
-import threading
 from collections.abc import Callable, Sequence
 from contextlib import ExitStack, chdir
 from functools import partial
 from importlib.util import find_spec
 from types import ModuleType
-from typing import NoReturn
 
 from ..check.text import opened, read_all
 from ..errors import InputError, describe
 from . import notebooks
+from .ending import Ending
 
 # Runs the program's code in the given module.
 Run = Callable[[ModuleType], None]
@@ -45,25 +44,21 @@ def read_program(path: str) -> Run:
     return partial(notebooks.run_plain, notebooks.compiled(cells))
 
 
-def _exit_as_failure(process: int, real_exit: Callable[[int], NoReturn], status: int) -> NoReturn:
-    """`os._exit` leaves no time for a verdict, so its status must not say that the audit passed."""
-    if os.getpid() == process:
-        os.write(2, b"error: the program called os._exit, so the audit did not finish\n")
-        status = 2
-    real_exit(status)
-
-
-def _will_end(thread: threading.Thread) -> bool:
-    """False for a daemon, and for a thread of a pool, which idles until Python exits."""
-    home = str(getattr(getattr(thread, "_target", None) or type(thread), "__module__", ""))
-    return not thread.daemon and not home.startswith(("concurrent.", "joblib."))
+def _run_to_the_end(run: Run, module: ModuleType, ending: Ending) -> None:
+    try:
+        run(module)
+    except SystemExit as stop:
+        if stop.code not in (None, 0):
+            raise
+    if ending.is_forked:
+        raise SystemExit
+    ending.finish()
 
 
 def run_program(path: str, run: Run, arguments: Sequence[str]) -> str | None:
     """Run it as `__main__`. Returns what went wrong, if anything did."""
     module, folders = ModuleType("__main__"), [os.path.dirname(os.path.realpath(path))]
     vars(module)["__builtins__"] = builtins
-    earlier = set(threading.enumerate())
     with ExitStack() as undo:
         undo.enter_context(chdir(folders[0] if _is_notebook(path) else os.getcwd()))
         if _is_notebook(path):
@@ -71,17 +66,14 @@ def run_program(path: str, run: Run, arguments: Sequence[str]) -> str | None:
             os.environ.setdefault("MPLBACKEND", "agg")  # a plot's window would stop the run
         undo.callback(sys.modules.__setitem__, "__main__", sys.modules["__main__"])
         undo.callback(vars(sys).update, argv=sys.argv, path=sys.path)
-        undo.callback(vars(os).update, _exit=os._exit)
-        vars(os).update(_exit=partial(_exit_as_failure, os.getpid(), os._exit))
         sys.modules["__main__"], sys.argv, sys.path = module, [path, *arguments], [*folders, *sys.path]
+        ending = Ending(undo)
         try:
-            run(module)
-        except SystemExit as stop:
-            if stop.code not in (None, 0):
-                return f"it exited with {'status ' * isinstance(stop.code, int)}{stop.code}"
-        except Exception as error:
+            _run_to_the_end(run, module, ending)
+        except (SystemExit, Exception) as error:
+            if ending.is_forked:
+                raise  # a child of `os.fork` exits as it would, and only its parent gives a verdict
+            if isinstance(error, SystemExit):
+                return f"it exited with {'status ' * isinstance(error.code, int)}{error.code}"
             return describe(error)
-        # Python waits for the threads that a script leaves running.
-        for thread in filter(_will_end, set(threading.enumerate()) - earlier):
-            thread.join()
     return None

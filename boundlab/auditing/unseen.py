@@ -40,6 +40,8 @@ _STARTERS = (
     "joblib.externals.loky.backend.popen_loky_posix",
     "joblib.externals.loky.backend.popen_loky_win32",
 )
+# The functions of `os` in which all its ways to run a program end. No system has them all.
+_COMMAND_RUNNERS = {"system", "execv", "execve", "posix_spawn", "posix_spawnp", "spawnv", "spawnve"}
 _WORKERS = "Workers were started afresh or before the audit, and their solves were not audited."
 _COMMAND = "The program ran another program, and any solves in that were not audited."
 
@@ -63,7 +65,8 @@ def _callers() -> Iterator[FrameType]:
             yield frame
 
 
-def _is_users(namespace: dict[str, Any]) -> bool:
+def is_users(namespace: dict[str, Any]) -> bool:
+    """Whether these are the globals of the user's own code, and not of an installed package."""
     file = namespace.get("__file__")
     is_local = isinstance(file, str) and not file.startswith((OWN, *INSTALLED))
     return is_local or namespace.get("__name__") == "__main__"
@@ -84,9 +87,9 @@ def note_what_is_there(note: Note) -> None:
         note(_WORKERS)
     if not _UNWATCHED.isdisjoint(sys.modules):
         modules = [vars(module) for module in list(sys.modules.values()) if type(module) is ModuleType]
-        spaces = list(filter(_is_users, modules))
+        spaces = list(filter(is_users, modules))
         for frame in _callers():
-            if _is_users(frame.f_globals):
+            if is_users(frame.f_globals):
                 spaces += [frame.f_globals, frame.f_locals]
         spaces = [space for space in spaces if _package(space.get("__name__")) not in _NOT_THE_PROGRAM]
         for package in sorted(_UNWATCHED & {_home(value) for space in spaces for value in [*space.values()]}):
@@ -135,7 +138,7 @@ def _running_command(note: Note, original: Any) -> Any:
     def run(*arguments: Any, **keywords: Any) -> Any:
         # Libraries run commands for their own ends, such as to list fonts. IPython runs a notebook's.
         caller = next((frame.f_globals for frame in _callers()), {"__name__": "__main__"})
-        if _is_users(caller) or _package(caller.get("__name__")) == "IPython":
+        if is_users(caller) or _package(caller.get("__name__")) == "IPython":
             note(_COMMAND)
         return original(*arguments, **keywords)
 
@@ -151,6 +154,7 @@ def note_what_comes(note: Note, undo: ExitStack) -> None:
     wrap(builtins, "__import__", partial(_importing, note), undo)
     wrap(importlib, "import_module", partial(_importing_by_name, note), undo)
     wrap(subprocess.Popen, "__init__", partial(_running_command, note), undo)
-    wrap(os, "system", partial(_running_command, note), undo)
+    for name in vars(os).keys() & _COMMAND_RUNNERS:
+        wrap(os, name, partial(_running_command, note), undo)
     for name in _STARTERS:
         when_imported(name, watch_starter, undo)

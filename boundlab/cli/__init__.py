@@ -12,6 +12,7 @@ import typer
 
 from .. import __version__
 from ..limits import memory_is_capped
+from ..output import reopened
 from . import adversaries, audits, designs, programs, prove, runs, sweep, verdicts, verifications
 from .console import give_up_printing
 from .signals import descendants, leave_nothing_running
@@ -74,4 +75,5 @@ def main() -> None:
             raise
         sys.exit(give_up_printing(error))  # the help or the version
     finally:
+        sys.stdout = reopened(sys.stdout, 1)  # Python flushes it on exit
         gc.freeze()

@@ -1,5 +1,6 @@
 """The command that audits a script or a notebook."""
 
+import signal
 import sys
 from typing import Annotated
 
@@ -45,11 +46,16 @@ def audit(
             try:
                 found.error = run_program(program, run, arguments or ())
             except KeyboardInterrupt:
+                interrupted = True
+            # A program may mean to go on after Ctrl-C, but under `python` it would never see the others.
+            if interrupted or console.signals.received not in (None, signal.SIGINT):
                 found.error, interrupted = "it was interrupted", True
         if found.error:
             console.note(f"error: {program} did not finish: {found.error}")
         for line in str(found).splitlines():
             console.say(line)
         console.result(found.to_dict())
+        if interrupted:
+            raise typer.Exit(console.signals.exit_status)
         if not found:
-            raise typer.Exit(130 if interrupted else 1 if any(solve.failed for solve in found.solves) else 2)
+            raise typer.Exit(1 if any(solve.failed for solve in found.solves) else 2)

@@ -14,7 +14,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from fractions import Fraction
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import IO, Any, TypeVar
 
 import typer
 
@@ -22,7 +22,7 @@ from ..check.errors import printable
 from ..check.numbers import decimal, outward, show
 from ..errors import InputError, Rejected, SolverError
 from ..markup import cell
-from ..output import in_command, unused_name
+from ..output import in_command, reopened, unused_name
 from ..settings import Settings, settings_text
 from ..stops import Interrupted, Waiting, WorkerLost, shortage
 from .signals import Signals
@@ -70,7 +70,8 @@ class Console:
 
     def __init__(self, as_json: bool) -> None:
         self.as_json, self.signals = as_json, Signals()
-        self._out, self._message, self._started = sys.stdout, "working", time.monotonic()
+        self._stdout: IO[str] = sys.stdout
+        self._message, self._started = "working", time.monotonic()
         #: What cut the work short, if the command goes on to keep the result so far.
         self.stop: KeyboardInterrupt | WorkerLost | None = None
         #: Why standard output failed. The command still writes its files.
@@ -92,6 +93,11 @@ class Console:
         if issubclass(category, Waiting):
             self.progress(str(message))
         self.note(f"warning: {message}")
+
+    @property
+    def _out(self) -> IO[str]:
+        self._stdout = reopened(self._stdout, 1)
+        return self._stdout
 
     def _print(self, text: str) -> None:
         try:
