@@ -166,6 +166,14 @@ def test_pieces_state_what_was_held_fixed():
     assert cli(*command, "--json").json["conditions"]["parameters"] == {"scale": "2", "n": "6"}
 
 
+def test_a_typeset_lp_states_the_parameters_that_were_filled_in():
+    model = f"{write('m.py', MODELS)}:wrapped"
+    boundlab.export(model, "concrete.tex", {"n": 2})
+    boundlab.export(model, "open.tex")
+    assert "For scale = 2, n = 2, e = 1/4:" in Path("concrete.tex").read_text()
+    assert "For scale = 2:" in Path("open.tex").read_text()
+
+
 def test_a_sweep_with_a_failed_point_is_false():
     assert boundlab.sweep("min-index-degree", {"d": [1, 2]}, jobs=1)
     assert not boundlab.sweep("min-index-degree", {"d": [0, 1]}, jobs=1)

@@ -17,10 +17,11 @@ from ..errors import InputError, Rejected, quote
 from ..formats import lp_files
 from ..formats.suffixes import suffix
 from ..lookup import Parameters
+from ..markup import latex_text
 from ..model.lp import LP
 from ..output import require_outputs, write_text
 from ..parallel import Progress
-from ..settings import Settings, arguments_of, as_settings
+from ..settings import Settings, arguments_of, as_settings, settings_text
 
 if TYPE_CHECKING:
     from ..model.family import Family
@@ -270,7 +271,12 @@ def export(
         raise InputError(f"{path}: --minimize applies only to .lp and .mps files")
     from ..model.latex import document, program_latex
 
-    found, left = resolve_model(model, parameters, relax)
+    source = find_model(model, relax)
+    found, left = built_model(source, lookup.title(model), parameters, relax)
+    settings = function_settings(source, parameters)
+    if left and not isinstance(found, LP):
+        settings |= as_settings(found.settings(left))
     if left or isinstance(found, LP):
         found = load(found, left, relax=relax, restore_fractions=restore_fractions)
-    write_text(path, document(program_latex(found.dual() if dual else found)))
+    heading = latex_text(f"For {settings_text(settings)}:") + "\n" if settings else ""
+    write_text(path, document(heading + program_latex(found.dual() if dual else found)))
