@@ -1,5 +1,6 @@
 import gc
 import os
+import sys
 
 import pytest
 from hypothesis import HealthCheck, settings
@@ -33,6 +34,13 @@ def pytest_collection_finish():
 def _scratch_folder(tmp_path, tmp_path_factory, monkeypatch):
     monkeypatch.chdir(tmp_path)
     monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path_factory.getbasetemp() / "cache"))
+
+
+@pytest.fixture(autouse=True)
+def _no_earlier_simplifications():
+    """What SymPy did with a symbol in one test must not be held against the next."""
+    if module := sys.modules.get("boundlab.model.simplifications"):
+        module.NOTES.clear()
 
 
 @pytest.fixture

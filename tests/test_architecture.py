@@ -134,7 +134,7 @@ def test_the_docs_list_every_line_that_a_proof_trusts():
     trusted = imported_files(
         home / "check/proof/__init__.py", {home / "check/files.py", home / "check/__main__.py"}
     )
-    # These two can only leave an expression as it was written, warn or refuse.
+    # These can only leave an expression as it was written, warn or refuse.
     safeguards = {home / "model/assumptions.py", home / "model/sympy_guard.py"}
     for name in ("model/family.py", "proofs/statement.py"):
         trusted = imported_files(home / name, trusted | safeguards) - safeguards

@@ -133,11 +133,18 @@ def test_a_true_assumption_is_not_warned_of():
     ],
 )
 def test_a_false_assumption_that_changed_a_value_is_refused(written, change):
+    shared = written()
+    assert not warnings_of(lambda x, n: (x <= shared, (p, 1, n)))
     with pytest.raises(InputError, match=f"row 'r': .*positive=True.* SymPy has already turned .*{change}"):
-        warnings_of(lambda x, n: (x <= written(), (p, -2, n)))
-    assert not warnings_of(lambda x, n: (x <= written(), (p, 1, n)))
-    # What was simplified for one family is not held against the next.
+        warnings_of(lambda x, n: (x <= shared, (p, -2, n)))
     assert len(warnings_of(lambda x, n: (x <= p, (p, 0, n)))) == 1
+
+
+@pytest.mark.parametrize("written", [lambda d: Max(1, d), lambda d: Piecewise((1, d > 0), (2, True))])
+def test_so_is_one_on_a_dummy(written):
+    dummy = Dummy("d", integer=True, positive=True)
+    with pytest.raises(InputError, match="SymPy has already turned"):
+        warnings_of(lambda x, n: (x <= written(dummy), (dummy, 0, n)))
 
 
 def test_the_command_refuses_what_a_false_assumption_changed():

@@ -158,6 +158,9 @@ def capped(cap):
         (lambda i: ceiling(Product(0, (j, 3, i))), 2),
         (lambda i: sympy.rf(i, i) / sympy.ff(2 * i - 1, i), 6),
         (lambda i: Abs(2**i - 9), 98),
+        (lambda i: Abs((-1) ** (i * (i + 1) / 2)) + Abs((-1) ** sympy.floor(i / 2) * i), 27),
+        (lambda i: Min(4, Max(2, i), Max(3, Min(1, i))), 16),
+        (lambda i: i + sympy.floor(Sum(j / 2, (j, 5, 2))) + Max(-1, Sum(j, (j, 5, 2))), 21),
         (lambda i: sympy.harmonic(i, 0), 21),
     ],
 )
@@ -186,6 +189,63 @@ def test_a_claimed_value_is_read_as_it_was_written(declared):
     assert prove("min-index-degree", value).counterexample == {"d": 4}
     assert formula(text, d).subs(d, 4) == Rational(32, 15)
     assert cli("sweep", "min-index-degree", "-p", "d=1..5", "--value", text, "--jobs", 1).status == 1
+
+
+@pytest.mark.parametrize(
+    "value, is_true",
+    [
+        ("2*max(n/2 + 1) - 2", True),
+        ("2*max(n/2 + 1) - 1", False),
+        ("n*sqrt(2)*sqrt(3)/sqrt(6)", True),
+        ("n*sqrt(8)*sqrt(1/2)/2", True),
+        ("n + (n - 3)/(n - 3) - 1", False),
+        ("n + 0/(n - 3)", False),
+        ("n + 1/(n - 3) - 1/(n - 3)", False),
+    ],
+)
+def test_a_formula_means_what_it_says(value, is_true):
+    family = capped(sympy.S.One)
+    for proof in (prove(family, value), prove(family, value, {"n": 3})):
+        assert proof.proved is is_true and (proof.counterexample is None) is is_true, proof.statement
+
+
+def test_a_formula_that_is_zero_over_zero_is_undefined():
+    assert (
+        "the given bound is undefined" in prove(capped(sympy.S.One), at_least="(n^2 - n)/(n - 1)").statement
+    )
+    assert not prove(capped(sympy.S.One), at_least="(n - 40)/(n - 40)")
+
+
+def test_related_roots_refute_nothing():
+    value = "n + (1 + sqrt(2))*(1 + sqrt(3)) - sqrt(6) - sqrt(3) - sqrt(2) - 1"
+    assert prove(capped(sympy.S.One), value).counterexample is None
+
+
+@pytest.mark.parametrize("old", [Symbol("n", integer=True), Symbol("n"), "n", None], ids=repr)
+def test_a_parameter_is_substituted_everywhere_or_nowhere(old):
+    n, own = Family("f").parameter("n"), Symbol("n", integer=True)
+    assert Sum(n * i, (i, 1, n)).subs(old or n, 3).doit() == 18
+    assert (
+        Sum(own * n * i, (i, 1, own)).subs(n, 3).doit()
+        == Sum(own * n * i, (i, 1, n)).subs(own, 3).doit()
+        == 54
+    )
+    assert Sum(own * n, (own, 1, 3)).subs(old or n, 2).doit() == 12
+    assert Sum(own, (own, 1, 3)).subs(n, 2).doit() == 6
+
+
+def test_many_pieces_with_joined_conditions_stay_short():
+    pieces = [(k, (i > k) & (i < k + 2) | sympy.Eq(i, -k)) for k in range(1, 19)]
+    family = capped(Piecewise(*pieces, (0, True)))
+    assert len(family.text()) < 5000 and prove(family, None, {"n": 4}).value == 6
+    assert contents(concrete_lp(family_statement(family), [20])) == contents(family.at(n=20))
+
+
+def test_floats_are_read_with_all_their_digits_and_a_rounded_one_is_named():
+    digits = "0.63212055882855767840447622983"
+    assert solve(capped(sympy.Float(digits, 30)), {"n": 1}).value == Fraction(digits)
+    with pytest.warns(UserWarning, match="0.30000000000000004 looks like a rounded 3/10"):
+        prove(capped(0.1 * (i + 3)), None, {"n": 1})
 
 
 def test_a_remainder_of_a_remainder_of_a_parameter():

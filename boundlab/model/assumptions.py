@@ -19,8 +19,8 @@ from ..errors import InputError
 from .evaluate import Compiler, Scope
 from .expression import INFINITY, Loop
 from .program import Parameter, Program
+from .simplifications import NOTES
 from .symbolic import symbolic
-from .sympy_guard import Simplification, claim_simplifications
 
 _MAX_POINTS = 2000
 # The assumptions that people write come before those that SymPy derives from them.
@@ -91,8 +91,8 @@ def _contradictions(
 class Declarations:
     """What one family has seen of the symbols that its author declared."""
 
-    simplifications: dict[Symbol, list[Simplification]] = field(default_factory=dict)
-    examined: dict[tuple[Symbol, tuple[Loop, ...]], dict[Number, str]] = field(default_factory=dict)
+    #: Each symbol in its ranges, with how many of its simplifications had been noted by then.
+    examined: set[tuple[Symbol, tuple[Loop, ...], int]] = field(default_factory=set)
     warned: set[Symbol] = field(default_factory=set)
     #: The parameters for which the author wrote a symbol of their own, declared as an integer or as real.
     redeclared: set[str] = field(default_factory=set)
@@ -105,15 +105,17 @@ class Declarations:
             return
         if name in family.parameters and written == family.parameters[name].declared_symbol:
             self.redeclared.add(name)
-        if (written, loops) not in self.examined:
-            self.examined[written, loops] = _contradictions(family, written, name, loops)
-        changes = self.simplifications.setdefault(written, [])
-        changes += claim_simplifications(written)
-        for value, found in self.examined[written, loops].items():
-            if wrong := next(
-                (change for change in changes if change.fails_at(written, symbolic(value))), None
-            ):
-                raise InputError(f"{found}, and SymPy has already {wrong}. Declare the symbol without it")
+        changes = list(NOTES.get(written, ()))
+        if (written, loops, len(changes)) in self.examined:
+            return
+        for value, found in _contradictions(family, written, name, loops).items():
+            for change in changes:
+                if change.fails_at(written, symbolic(value)):
+                    # Whoever now does without that expression may go on with the symbol.
+                    NOTES.pop(written, None)
+                    raise InputError(
+                        f"{found}, and SymPy has already {change}. Declare the symbol without it"
+                    )
             if written not in self.warned:
                 self.warned.add(written)
                 warnings.warn(
@@ -121,3 +123,4 @@ class Declarations:
                     "already have simplified what you wrote by it; declare the symbol without it",
                     stacklevel=1,
                 )
+        self.examined.add((written, loops, len(changes)))

@@ -13,7 +13,7 @@ import gmpy2
 
 from ..check.numbers import MAX_DIGITS, brief, simplest
 from ..errors import InputError
-from .expression import FALSE, TRUE, Call, Cases, Constant, Expression, Fold, Member, Name
+from .expression import FALSE, TRUE, Call, Cases, Constant, Expression, Fold, Member, Name, multiply, operands
 from .functions import FUNCTIONS, MAX_ARGUMENT, modest
 from .irrational import DIVIDES_BY_ZERO, Ball, constant, elementary, extreme, power
 from .program import Sequence
@@ -24,6 +24,9 @@ from .text import expression_text
 # parameter is left open.
 Scope = dict[str, Any]
 Compiled = Callable[[Scope], Any]
+
+
+_HALF = Constant(Fraction(1, 2))
 
 
 class Irrational(InputError):
@@ -192,6 +195,8 @@ def with_number(expression: Expression) -> Expression:
         case Cases(pieces):
             left = tuple(piece for piece in pieces if piece[1] != FALSE)
             return left[0][0] if left and left[0][1] == TRUE else Cases(left)
+        case Call("*"):
+            return _with_one_root(expression)
         case Call(_, (_, *_) as arguments) if all(isinstance(part, Constant) for part in arguments):
             try:
                 value = Compiler({}, {})(expression)({})
@@ -214,8 +219,24 @@ def _with_plain_root(expression: Expression) -> Expression:
             for factor in range(2, 1000):
                 while square % factor**2 == 0:
                     square, outside = square // factor**2, outside * factor
-            return Constant(outside) * Call("^", (Constant(square), Constant(Fraction(1, 2))))
+            return Constant(outside) * Call("^", (Constant(square), _HALF))
     return expression
+
+
+def _with_one_root(product: Expression) -> Expression:
+    """A proof takes sqrt(2)*sqrt(3) and sqrt(6) for unrelated, so the roots in a product are joined."""
+    square, others = Fraction(1), []
+    for factor in operands(product, "*"):
+        match factor:
+            case Call("^", (Constant(int(own)), exponent)) if own > 0 and exponent == _HALF:
+                square *= own
+            case Call("^", (Call("^", (Constant(int(own)), exponent)), Constant(-1))) if (
+                own > 0 and exponent == _HALF
+            ):
+                square /= own
+            case _:
+                others.append(factor)
+    return multiply(with_number(Call("^", (Constant(simplest(square)), _HALF))), *others)
 
 
 def worked_out(expression: Expression) -> Expression:

@@ -216,9 +216,19 @@ def split_number(*factors: Expression) -> tuple[Number, tuple[Expression, ...]]:
     return simplest(number), tuple(others)
 
 
+def _always_has_a_value(expression: Expression) -> bool:
+    match expression:
+        case Call("^", (base, Constant(int(exponent)))):
+            return exponent >= 0 and _always_has_a_value(base)
+        case Call("+" | "*", parts):
+            return all(map(_always_has_a_value, parts))
+    return isinstance(expression, Constant | Name | Variable)
+
+
 def multiply(*factors: Expression) -> Expression:
     number, others = split_number(*factors)
-    if number == 0 or not others:
+    # A factor of 0 must not hide a division by 0.
+    if not others or (number == 0 and all(map(_always_has_a_value, others))):
         return Constant(number)
     if number == 1:
         return others[0] if len(others) == 1 else Call("*", others)
@@ -232,7 +242,8 @@ def add(*summands: Expression) -> Expression:
     for summand in (part for each in summands for part in operands(each, "+")):
         number, others = split_number(summand)
         multiples[others] = multiples.get(others, 0) + number
-    parts = [multiply(Constant(number), *others) for others, number in multiples.items() if number]
+    products = (multiply(Constant(number), *others) for others, number in multiples.items())
+    parts = [product for product in products if product != ZERO]
     return Call("+", tuple(parts)) if len(parts) > 1 else parts[0] if parts else ZERO
 
 

@@ -27,7 +27,7 @@ def exact(value: Any) -> Number:
     if isinstance(value, numbers.Rational):
         return simplest(Fraction(int(value.numerator), int(value.denominator)))
     if getattr(value, "is_Float", False):
-        value = float(value)
+        value = float(value) if value._prec <= 53 else str(value)
     if isinstance(value, numbers.Real) and hasattr(value, "as_integer_ratio"):
         return _of_float(value)
     if isinstance(value, str | Decimal | numbers.Real):

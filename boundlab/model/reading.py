@@ -36,11 +36,11 @@ from .expression import (
     divide,
     negated,
     power,
-    split_number,
     unused_name,
 )
 from .functions import FUNCTIONS, call
 from .numbers import exact
+from .polynomial import Polynomial
 
 #: SymPy has a class for each function, and one object of a class of its own for each constant.
 _FUNCTION_NAMES = {
@@ -127,14 +127,14 @@ class Reader:
             total = Fold("Sum", Loop(k, ONE, last), power(Name(k), -order))
             return choice(Call(">=", (last, ZERO)), total, UNDEFINED)
         # Since SymPy does not know that i is real, it writes Abs((-2)**i) as 2**re(i)*exp(-pi*im(i)).
-        if kind is sympy.exp and arguments[0].has(sympy.im) and split_number(self(arguments[0]))[0] == 0:
+        if kind is sympy.exp and arguments[0].has(sympy.im) and not Polynomial.of(self(arguments[0])).terms:
             return ONE
         if kind in _FUNCTION_NAMES:
             return call(_FUNCTION_NAMES[kind], *map(self, arguments))
         if kind in (sympy.re, sympy.conjugate, sympy.UnevaluatedExpr):
             return self(arguments[0])
-        if kind is sympy.im and isinstance(arguments[0], Symbol):
-            return ZERO
+        if kind is sympy.im:
+            return ZERO * self(arguments[0])
         raise InputError(f"{part} is not among the functions of a family, so it has no exact rational value")
 
     def condition(self, part: Any) -> Expression:

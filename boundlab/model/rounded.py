@@ -62,6 +62,18 @@ def warn_if_rounded(lp: LP) -> None:
         )
 
 
+def warn_if_any_is_rounded(numbers: Iterable[Number]) -> None:
+    """The same for the numbers that are written in a family."""
+    for value in numbers:
+        if (meant := _intended(value)) is not None:
+            warnings.warn(
+                f"{_decimal(value)} looks like a rounded {show(meant)}, and is taken as it stands. "
+                "Calculating with floats rounds, so write Rational(1, 10) for 0.1, and x / 3 for 1/3 * x",
+                stacklevel=3,
+            )
+            return
+
+
 def restored(lp: LP) -> LP:
     """A copy with the suspects replaced, and a warning for each."""
     result = lp.copy()

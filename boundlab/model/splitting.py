@@ -64,6 +64,8 @@ class Splitter:
     def _split(self, part: Expression, place: Place) -> Iterator[Term]:
         varies = has_variable(part)
         match part:
+            case Constant(0):
+                return
             case _ if not varies and not _has_sum(part):
                 yield from self._term(replace(place, factor=place.factor * part))
             case Variable(name, indices) if not any(map(has_variable, indices)):

@@ -1,16 +1,13 @@
 """Keep SymPy from changing what an expression means while the user builds it, before boundlab can read it.
 
-Importing this file changes SymPy in two ways, and in neither does SymPy lose a result that was right.
-It withdraws a few rules that are false, which leaves those expressions as they were written. And it notes
-what SymPy simplifies around a symbol with a declared sign or parity, since that declaration may be false.
+Importing this file withdraws a few of SymPy's rules that are false, for the whole process. The expressions
+to which they would apply stay as they were written. The tests against plain twins are what finds such rules.
 """
 
 from __future__ import annotations
 
-import inspect
-import traceback
 from collections.abc import Callable
-from typing import Any, NamedTuple
+from typing import Any
 
 import sympy
 from sympy import Dummy, Symbol
@@ -18,69 +15,11 @@ from sympy.concrete import expr_with_limits
 from sympy.core.cache import clear_cache
 from sympy.functions.elementary import piecewise
 
-from .functions import FUNCTIONS
+from .simplifications import watch_simplifications
+from .symbols import is_same_parameter
 
 _FOLDS = sympy.Sum, sympy.Product
-
-
-class Simplification(NamedTuple):
-    """SymPy was asked for `function(*arguments)`, and gave `result`."""
-
-    function: type
-    arguments: tuple[Any, ...]
-    result: Any
-
-    def fails_at(self, symbol: Symbol, value: Any) -> bool:
-        try:
-            written = self.function(
-                *(sympy.sympify(x, strict=True).subs(symbol, value) for x in self.arguments)
-            )
-            return written is not sympy.nan and written != self.result.subs(symbol, value)
-        except (ArithmeticError, TypeError, ValueError):
-            return False
-
-    def __str__(self) -> str:
-        return f"turned {self.function(*self.arguments, evaluate=False)} into {self.result}"
-
-
-#: For each symbol, the simplifications that no family has asked about yet.
-_unclaimed: dict[Symbol, dict[Simplification, None]] = {}
-
-
-def claim_simplifications(symbol: Symbol) -> list[Simplification]:
-    """Those since the last call. They are taken to be part of the caller's family."""
-    return list(_unclaimed.pop(symbol, {}))
-
-
-def _declares_more_than_its_kind(symbol: Symbol) -> bool:
-    signs = symbol.is_positive, symbol.is_negative, symbol.is_zero, symbol.is_even
-    return not isinstance(symbol, Dummy) and any(fact is not None for fact in signs)
-
-
-def _is_a_side_question() -> bool:
-    """Whether SymPy is only asking itself something, on its way to a result that is noted in any case."""
-    callers = [frame.f_code.co_name for frame, _ in traceback.walk_stack(inspect.currentframe())]
-    return "_ask" in callers or callers.count("noting") > 1
-
-
-def _note(change: Simplification) -> None:
-    symbols = {x for part in change.arguments if isinstance(part, sympy.Expr) for x in part.atoms(Symbol)}
-    declared = list(filter(_declares_more_than_its_kind, symbols))
-    if declared and not _is_a_side_question():
-        for symbol in declared:
-            _unclaimed.setdefault(symbol, {})[change] = None
-
-
-def _watch(function: Any) -> None:
-    construct = function.__new__
-
-    def noting(kind: type, *arguments: Any, **options: Any) -> Any:
-        result: Any = construct(kind, *arguments, **options)
-        if getattr(result, "func", None) is not kind or result.args != arguments:
-            _note(Simplification(kind, arguments, result))
-        return result
-
-    function.__new__ = staticmethod(noting)
+_EXTREMES = sympy.Max, sympy.Min
 
 
 def _doubt(function: Any, fact: str, is_unfounded: Callable[[Any, bool], bool]) -> None:
@@ -95,7 +34,7 @@ def _doubt(function: Any, fact: str, is_unfounded: Callable[[Any, bool], bool]) 
     function._prop_handler[fact] = careful
 
 
-def _leave_as_written(function: Any, is_misjudged: Callable[..., bool]) -> None:
+def _leave_as_written(function: Any, is_misjudged: Callable[[Any, Any], bool]) -> None:
     simplify = function.eval
 
     def careful(kind: type, first: Any, second: Any) -> Any:
@@ -106,10 +45,27 @@ def _leave_as_written(function: Any, is_misjudged: Callable[..., bool]) -> None:
 
 def _is_misjudged_remainder(dividend: Any, divisor: Any) -> bool:
     """In Mod(4*Mod(i, 3), 10) the inner remainder is squared, and Mod(-i, 2*i) gets the wrong sign."""
+    if divisor.is_zero:
+        return False
     if dividend.is_Mul and any(isinstance(factor, sympy.Mod) for factor in dividend.args):
         return True
-    ratio = dividend / divisor
-    return bool(not divisor.is_number and ratio.is_number and not ratio.is_integer)
+    ratio, has_a_sign = dividend / divisor, divisor.is_positive or divisor.is_negative
+    return bool(not has_a_sign and ratio.is_number and ratio.is_negative and not ratio.is_integer)
+
+
+def _keep_deeply_nested_extremes(function: Any) -> None:
+    """In Min(4, Max(2, i), Max(n, Min(1, i))), the innermost 1 is taken for a bound on the whole."""
+    collapse = function._collapse_arguments
+
+    def careful(kind: type, arguments: Any, **options: Any) -> Any:
+        inner = (part for argument in arguments if isinstance(argument, _EXTREMES) for part in argument.args)
+        return (
+            arguments
+            if any(isinstance(part, _EXTREMES) for part in inner)
+            else collapse(arguments, **options)
+        )
+
+    function._collapse_arguments = classmethod(careful)
 
 
 def _has_cases_in_its_index(fold: Any) -> bool:
@@ -132,6 +88,32 @@ def _keep_cases_within_their_sums() -> None:
     piecewise.piecewise_fold = expr_with_limits.piecewise_fold = careful
 
 
+def _is_number_with_forward_ranges(fold: Any) -> bool:
+    """SymPy counts Sum(j, (j, 5, 2)) backwards, and would round or compare it at once. Here it is empty."""
+    return not fold.free_symbols and not fold.has_reversed_limits
+
+
+def _substitute_parameters_by_name() -> None:
+    """A parameter's symbol and any other of its name stand for each other in `subs`, in a sum's body too."""
+    in_symbol, in_fold = Symbol._eval_subs, expr_with_limits.ExprWithLimits._eval_subs
+
+    def for_symbol(symbol: Symbol, old: Any, new: Any) -> Any:
+        return new if is_same_parameter(symbol, old) else in_symbol(symbol, old, new)
+
+    def for_fold(fold: Any, old: Any, new: Any) -> Any:
+        if not any(is_same_parameter(symbol, old) for symbol in fold.atoms(Symbol)):
+            return in_fold(fold, old, new)
+        if not (meant := [x for x in fold.free_symbols if x == old or is_same_parameter(x, old)]):
+            return fold
+        if any(index.name == old.name for index in fold.variables):
+            fold = fold.as_dummy()
+        # SymPy enters the body only for a symbol that is free in it.
+        return in_fold(fold, old if old in meant else meant[0], new)
+
+    Symbol._eval_subs = for_symbol
+    expr_with_limits.ExprWithLimits._eval_subs = for_fold
+
+
 def _install() -> None:
     # binomial(i, 3) is taken for negative.
     _doubt(sympy.binomial, "nonnegative", lambda binomial, answer: not answer)
@@ -143,10 +125,13 @@ def _install() -> None:
     # binomial(-2, i) is taken for infinite, unless i is declared an integer.
     _leave_as_written(sympy.binomial, lambda n, k: bool(n.is_negative and k.is_integer is None))
     _leave_as_written(sympy.Mod, _is_misjudged_remainder)
+    for extreme in _EXTREMES:
+        _keep_deeply_nested_extremes(extreme)
+    for fold in _FOLDS:
+        fold.is_number = property(_is_number_with_forward_ranges)
     _keep_cases_within_their_sums()
-    deciding = [getattr(sympy, name) for name, own in FUNCTIONS.items() if own.counts != (0,)]
-    for function in (*deciding, sympy.Pow, sympy.Eq, sympy.Ne, sympy.Lt, sympy.Le, sympy.Gt, sympy.Ge):
-        _watch(function)
+    _substitute_parameters_by_name()
+    watch_simplifications()
     clear_cache()
 
 

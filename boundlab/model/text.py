@@ -34,6 +34,7 @@ from .terms import Term
 
 _RESERVED = {name for name, own in FUNCTIONS.items() if own.value} | {"sqrt", "Sum", "Product", "any", "oo"}
 _NUMBER = re.compile(r"-?[0-9/]+")
+_REPEATED = 500  # characters; a longer branch is written only once
 #: How tightly each kind of expression binds.
 _CHOICE, _SUM, _PRODUCT, _POWER, _ATOM = range(5)
 
@@ -67,12 +68,16 @@ def with_index(names: Names, index: str) -> Names:
 
 
 def choice_text(condition: Expression, then: str, otherwise: str, names: Names) -> str:
-    """A proof file has no "and" and no "or", so those become choices within choices."""
+    """A proof file has no "and" and no "or". They become choices within choices, which repeat a branch."""
     match condition:
         case Call("and" | "or" as connective, ()):
             return then if connective == "and" else otherwise
         case Call("and" | "or", (only,)):
             return choice_text(only, then, otherwise, names)
+        case Call("and" | "or" as connective, _) if (
+            len(otherwise if connective == "and" else then) > _REPEATED
+        ):
+            return f"{then} if ({choice_text(condition, '1', '0', names)}) > 0 else {otherwise}"
         case Call("and" | "or" as connective, (first, *rest)):
             later = f"({choice_text(Call(connective, tuple(rest)), then, otherwise, names)})"
             branches = (later, otherwise) if connective == "and" else (then, later)
@@ -142,6 +147,8 @@ def _spelt(expression: Expression, names: Names) -> tuple[str, int]:
             return f"{_text(left, names, _SUM)} {relation} {_text(right, names, _SUM)}", _CHOICE
         case Call("and" | "or" as connective, parts):
             return f" {connective} ".join(_text(part, names, _SUM) for part in parts), _CHOICE
+        case Call("Max" | "Min", (only,)):
+            return _spelt(only, names)
         case Call("Max" | "Min" as function, parts):
             written, *others = sorted(_text(part, names) for part in parts)
             for other in others:

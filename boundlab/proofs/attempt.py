@@ -9,9 +9,10 @@ from typing import Any
 from ..errors import InputError, TimeLimit, unknown
 from ..formats.formula import read_formula
 from ..limits import deep_recursion
-from ..model.expression import Call, Expression
+from ..model.expression import Call, Constant, Expression
 from ..model.family import Family
 from ..model.numbers import exact
+from ..model.rounded import warn_if_any_is_rounded
 from ..model.symbolic import symbolic
 from ..parallel import Progress
 from ..solvers.control import Control
@@ -211,6 +212,8 @@ def prove_family(
         )
     wanted = read_formula(claims[relation], family.meanings(), family.sequences) if claims else None
     hints = given_solution(family, primal or {}), given_solution(family.dual(), dual) if dual else {}
+    parts = (part for expression in family.expressions() for part in expression.walk())
+    warn_if_any_is_rounded(part.value for part in parts if isinstance(part, Constant))
     control = Control(time_limit, progress)
     try:
         with deep_recursion(), control.interrupting():

@@ -6,9 +6,10 @@ from itertools import product
 from typing import Any
 
 from ..check.numbers import brief
-from ..errors import TimeLimit
-from ..model.evaluate import worked_out
+from ..errors import InputError, TimeLimit
+from ..model.evaluate import Compiler, worked_out
 from ..model.expression import Constant, Expression
+from ..model.irrational import DIVIDES_BY_ZERO
 from ..solvers.control import Control
 from .failure import NotProved, Refuted
 from .guessing.surds import fraction_of
@@ -39,6 +40,8 @@ class Trial:
         """The claimed value at this point, if it is wrong."""
         if self._term is None:
             return None
+        if isinstance(self.claimed, Expression) and self._divides_by_zero(self.claimed, point):
+            return "undefined"
         try:
             value: Ratio = self._bench.exact(self._term, point)
         except NotProved as reason:
@@ -49,6 +52,15 @@ class Trial:
             return None
         number = value.rational()
         return str(self._bench.expression(value)) if number is None else brief(fraction_of(number))
+
+    def _divides_by_zero(self, claimed: Expression, point: Point) -> bool:
+        """The search's own arithmetic takes 0/0 for 0."""
+        values = self.region.fixed | point
+        try:
+            Compiler(self.region.family.sequences, values)(claimed)(values)
+        except (InputError, ZeroDivisionError) as error:
+            return isinstance(error, ZeroDivisionError) or DIVIDES_BY_ZERO in str(error)
+        return False
 
     def with_fixed_values(self) -> Formula | None:
         """The claimed value with numbers for the fixed parameters, once it is known not to be enormous."""

@@ -35,40 +35,6 @@ class Symbol(ParameterSymbol):
     __hash__ = sympy.Symbol.__hash__
 
 
-class _WithParameter:
-    """In `subs`, SymPy does not enter the body of a sum for a symbol that it does not find there."""
-
-    __slots__ = ()
-    free_symbols: set[Any]
-
-    def _eval_subs(self, old: Any, new: Any) -> Any:
-        meant = (x for x in self.free_symbols if isinstance(x, ParameterSymbol) and x.answers_to(old))
-        return super()._eval_subs(next(meant, old), new)  # type: ignore[misc]
-
-
-class Sum(_WithParameter, sympy.Sum):
-    """A sum with a parameter in its body."""
-
-    __slots__ = ()
-
-
-class Product(_WithParameter, sympy.Product):
-    """A product with a parameter in its body."""
-
-    __slots__ = ()
-
-
-def _for_substitution(value: Expr) -> Expr:
-    if not value.has(sympy.Sum, sympy.Product):
-        return value
-    parts = tuple(map(_for_substitution, value.args))
-    if isinstance(value, sympy.Sum | sympy.Product) and value.function.atoms(ParameterSymbol):
-        return (Sum if isinstance(value, sympy.Sum) else Product)(*parts)
-    if parts == value.args:
-        return value
-    return value.func(*parts, evaluate=False) if value.is_Function else value.func(*parts)
-
-
 def _with_empty_ranges(value: Expression, signs: Signs) -> Expression:
     """A range that ends before it starts is empty here, while SymPy would count it backwards."""
     if not isinstance(value, Fold):
@@ -86,7 +52,7 @@ def value_for_users(value: Formula, family: Program) -> Expr:
     if not any(isinstance(part, Fold) for part in own.walk()):
         return as_expression(value, family.symbols())
     guarded = _with_empty_ranges(own, Signs.of(family.parameters.values()))
-    return _for_substitution(to_sympy(guarded, family.symbols()))
+    return to_sympy(guarded, family.symbols())
 
 
 def redeclared(family: Family, *formulas: Any) -> set[str]:
@@ -107,6 +73,6 @@ def in_declared_symbols(value: Expr, family: Program, names: Collection[str]) ->
     declared = {name: Symbol(name, **family.parameters[name].declared_symbol.assumptions0) for name in names}
     # SymPy's cache takes equal symbols for the same, and would swap ours for the user's or the reverse.
     clear_cache()
-    result = _for_substitution(to_sympy(from_sympy(value), family.symbols() | declared))
+    result = to_sympy(from_sympy(value), family.symbols() | declared)
     clear_cache()
     return result

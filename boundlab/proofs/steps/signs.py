@@ -33,7 +33,10 @@ def constant_sign(constant: Poly) -> int:
         return int(constant.rational() > 0) - int(constant.rational() < 0)
     root, parts = constant.atoms[-1], constant.coefficients(constant.atoms[-1])
     a, b = parts.get(0, constant * 0), parts[1]
-    return constant_sign(a if constant_sign(a * a - b * b * root.detail) > 0 else b)
+    larger = constant_sign(a * a - b * b * root.detail)
+    if not larger and constant_sign(a) != constant_sign(b):
+        return 0  # its roots are related, as sqrt(2), sqrt(3) and sqrt(6) are
+    return constant_sign(a if larger > 0 else b)
 
 
 def _constant(scope: Scope, constant: Poly) -> Term | None:
