@@ -12,7 +12,7 @@ import sympy
 from support import ROOT, cli, write
 from sympy import Rational, Sum, Symbol, symbols
 
-from boundlab import Family, check_certificate, prove
+from boundlab import Family, check_certificate, prove, solve
 from boundlab.proofs.equivalence import same_program
 from boundlab.proofs.statement import family_statement
 
@@ -65,6 +65,17 @@ def test_a_fixed_parameter_stands_in_every_form_of_the_statement():
     assert cli("prove", "min-index-degree", "-p", "d=3", "--json").json["scope"] == "for d = 3"
     assert "for all d ≥ 1, the optimum" in prove("min-index-degree")._repr_latex_()
     assert prove("ocs", 1).statement.startswith("at kmax = 0 and gamma = 1/16 the optimum is")
+
+
+def test_so_do_the_arguments_of_a_function_that_makes_the_family():
+    def make(scale=2):
+        return squares(lambda n: scale * n)[0]
+
+    proof = prove(make)
+    assert proof.statement == "with scale = 2, for all n >= 1, the optimum of squares is 2*n"
+    assert "with scale = 2" in proof._repr_latex_() and "with scale = 2" in proof.latex()
+    assert prove(make, "n", {"scale": 3}).statement.startswith("with scale = 3, at n = 1 the optimum is 3")
+    assert solve(make().at(n=3)).parameters == {"n": "3"}
 
 
 def test_prove_shows_the_lp_as_it_was_read():

@@ -16,7 +16,7 @@ from ..lookup import Parameters
 from ..model.lp import LP
 from ..output import require_outputs
 from ..parallel import Progress
-from ..settings import as_settings
+from ..settings import as_settings, settings_text
 from .models import built_model, find_model, function_settings, load_stated, resolve_model
 
 if TYPE_CHECKING:
@@ -26,10 +26,6 @@ if TYPE_CHECKING:
 
 # A short limit ends in a result that is not proved, and for that the Family must have been loaded.
 _LOADING_SECONDS = 5
-
-
-def _family(model: Any, parameters: Parameters) -> tuple[Family, dict[str, Any]]:
-    return _built_family(find_model(model, relax=False), lookup.title(model), parameters)
 
 
 def _built_family(source: Any, title: str, parameters: Parameters) -> tuple[Family, dict[str, Any]]:
@@ -65,11 +61,14 @@ def prove(
     from ..proofs.values import in_declared_symbols
 
     with Deadline(time_limit and max(time_limit, _LOADING_SECONDS)).interrupting():
-        family, left = _family(model, parameters)
+        source = find_model(model, relax=False)
+        family, left = _built_family(source, lookup.title(model), parameters)
     proof = prove_family(
         family, value, left, at_most=at_most, at_least=at_least, for_all=for_all, primal=primal, dual=dual,
         time_limit=time_limit, progress=progress,
     )  # fmt: skip
+    if arguments := settings_text(function_settings(source, parameters)):
+        proof = proof.built_with(arguments)
     if proof and model is not family:
         # Whoever only names a family has none of the symbols that it gave out.
         return replace(proof, value=in_declared_symbols(proof.value, family, family.parameters))

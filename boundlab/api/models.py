@@ -75,7 +75,7 @@ def stated_model(
     """What `resolve_model` gives, and the value of every parameter, whether given or left at its default."""
     source = find_model(model, relax)
     found, left = built_model(source, lookup.title(model), parameters, relax)
-    of_family = {} if isinstance(found, LP) else as_settings(found.settings(left))
+    of_family = as_settings(found.built_at if isinstance(found, LP) else found.settings(left))
     return found, left, function_settings(source, parameters) | of_family
 
 

@@ -292,7 +292,7 @@ def instantiate(
         lp.objective, lp.constant = _summed(objective, dict(values))
         for row in family.rows.values():
             builder.require(lp, row)
-    lp.sums = builder.shared.definitions()
+    lp.sums, lp.built_at = builder.shared.definitions(), dict(values)
     if lp.sums and not irrational:
         as_now = Program(family.name)
         vars(as_now).update({name: copy.copy(getattr(family, name)) for name in vars(as_now)})

@@ -52,6 +52,8 @@ class LP:
         #: The rows as they are stored, which may use those names.
         self.compact_rows: dict[str, Constraint] = {}
         self.full_rows: FullRows | None = None
+        #: The parameters at which a family gave this LP, if one did.
+        self.built_at: dict[str, Number] = {}
 
     @property
     def rows(self) -> dict[str, Constraint]:
@@ -106,6 +108,7 @@ class LP:
         twin.sense, twin.objective, twin.constant = self.sense, dict(self.objective), self.constant
         twin.bounds, twin.compact_rows = dict(self.bounds), dict(self.compact_rows)
         twin.sums, twin.full_rows = self.sums, self.full_rows
+        twin.built_at = self.built_at
         return twin
 
     def dual(self) -> LP:

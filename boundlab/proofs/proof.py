@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import copy
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from sympy import Expr
@@ -48,6 +48,12 @@ class Proof:
     def subject(self) -> str:
         """What `value` is, and so what has the limit: "optimum" or "bound"."""
         return "optimum" if self.relation == "==" else "bound"
+
+    def built_with(self, arguments: str) -> Proof:
+        """The same result, saying with which arguments a function made the family."""
+        scope = f"with {arguments}, {self.scope}" if self.scope else ""
+        body = latex_text(f"The family is built with {arguments}.") + f"\n{self.body}"
+        return replace(self, statement=f"with {arguments}, {self.statement}", scope=scope, body=body)
 
     def _require(self) -> dict[str, Any]:
         if not self.proved or self._checked is None:
