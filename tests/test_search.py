@@ -112,6 +112,17 @@ def test_the_contest_tries_narrower_classes_and_goes_on_from_its_winner(monkeypa
     assert stretches[-1].space.kind == GraphClass("edge", "forest", 5) and winner in stretches[-1].start
 
 
+def test_a_long_search_that_is_interrupted_early_has_something_to_keep(monkeypatch):
+    def descend(stretch):
+        if stretch.seconds > 2:
+            raise KeyboardInterrupt
+        return campaign.Found(2 / 3, [((0, 1), (0, 2), (1, 3))])
+
+    monkeypatch.setattr(campaign, "descend", descend)
+    bound = adversary_for_class("forest", 20, search=999, jobs=1)
+    assert bound.interrupted and bound.value == Fraction(2, 3)
+
+
 def test_a_search_is_never_worse_than_its_start(monkeypatch):
     start = adversary(PATHS)
     start.save("start.json.gz")

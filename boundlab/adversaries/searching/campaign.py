@@ -71,6 +71,8 @@ class Campaign:
 
     def _heats(self, began: float, seconds: float) -> list[_Lane]:
         length = min(max(_HEATS * seconds / 10, _SHORTEST_STRETCH), _LONGEST_STRETCH)
+        if length > 2 * _SHORTEST_STRETCH:  # or an early interrupt would find nothing to keep
+            self._advance([_Lane(self._space, Found(1.0, ONE_EDGE))], _SHORTEST_STRETCH, _HEAT_SIZE)
         spaces = cycle(space for narrower in _subclasses(self._space) for space in (self._space, narrower))
         next(spaces)
         lanes: list[_Lane] = []
