@@ -6,6 +6,8 @@ import json
 import os
 import subprocess
 import sys
+import threading
+import time
 from fractions import Fraction
 from pathlib import Path
 
@@ -14,6 +16,7 @@ from scipy.optimize import linprog
 from support import cli, python, write
 
 import boundlab
+from boundlab.auditing import watching
 
 IMPORT = "from scipy.optimize import linprog\n"
 THIRD = "linprog([-1], [[3]], [1])\n"
@@ -168,6 +171,29 @@ def test_the_block_prints_its_table_and_puts_everything_back(capsys):
     linprog([-1], [[9]], [1])
     assert (len(inner.solves), len(outer.solves)) == (1, 2) and state() == before
     assert "-1/7" in capsys.readouterr().out
+
+
+def test_an_audit_misses_nothing_while_another_thread_is_still_starting_one(monkeypatch):
+    from scipy.optimize import linprog
+
+    began, original = threading.Event(), watching.note_what_comes
+
+    def slowly(*arguments):
+        began.set()
+        time.sleep(0.2)
+        original(*arguments)
+
+    def another():
+        with boundlab.audit(quiet=True):
+            pass
+
+    monkeypatch.setattr(watching, "note_what_comes", slowly)
+    (thread := threading.Thread(target=another)).start()
+    began.wait()
+    with boundlab.audit(quiet=True) as found:
+        linprog([-1], A_ub=[[3]], b_ub=[1])
+    thread.join()
+    assert len(found.solves) == 1
 
 
 def test_boundlabs_own_solves_are_not_audited():

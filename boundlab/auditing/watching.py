@@ -11,6 +11,7 @@ from types import FrameType
 from typing import Any, NamedTuple
 
 from ..model.lp import LP
+from ..process_state import SharedChange
 from .libraries import LIBRARIES
 from .libraries.common import Answer, Caveat, Entry
 from .patching import when_imported, wrap
@@ -35,7 +36,6 @@ class Listener(NamedTuple):
 
 
 _listeners: list[Listener] = []
-_patches = ExitStack()
 _OURS = "boundlab itself"
 _thread = threading.local()
 
@@ -123,16 +123,31 @@ def _noted(caveat: Caveat, start: str, original: Any) -> Any:
     return noted
 
 
-def _patch(library: str, entries: Callable[[Any], Iterable[Entry | Caveat]], start: str, module: Any) -> None:
+def _patch(
+    library: str, entries: Callable[[Any], Iterable[Entry | Caveat]], start: str, undo: ExitStack, module: Any
+) -> None:
     try:
         for entry in entries(module):
             if isinstance(entry, Caveat):
-                wrap(entry.owner, entry.name, partial(_noted, entry, start), _patches)
+                wrap(entry.owner, entry.name, partial(_noted, entry, start), undo)
             else:
-                wrap(entry.owner, entry.name, partial(_watched, library, entry, start), _patches)
+                wrap(entry.owner, entry.name, partial(_watched, library, entry, start), undo)
     except (AttributeError, KeyError, RuntimeError, TypeError) as error:
         refusal = RuntimeError(f"this version of {library} cannot be watched: {error}")
         _tell(Call(library, f"import {module.__name__}", None, Answer("no answer"), refusal))
+
+
+@contextmanager
+def _patched() -> Iterator[None]:
+    with ExitStack() as undo:
+        note_what_comes(_note, undo)
+        for name, library in LIBRARIES.items():
+            for module, entries in library.MODULES.items():
+                when_imported(module, partial(_patch, name, entries, os.getcwd() + os.sep, undo), undo)
+        yield
+
+
+_PATCHED = SharedChange(_patched)
 
 
 @contextmanager
@@ -140,14 +155,8 @@ def watching(listener: Listener) -> Iterator[None]:
     """Hand every solve inside the block to the listener, just after it ends."""
     _listeners.append(listener)
     try:
-        if len(_listeners) == 1:
-            note_what_comes(_note, _patches)
-            for name, library in LIBRARIES.items():
-                for module, entries in library.MODULES.items():
-                    when_imported(module, partial(_patch, name, entries, os.getcwd() + os.sep), _patches)
-        note_what_is_there(listener.note)
-        yield
+        with _PATCHED:
+            note_what_is_there(listener.note)
+            yield
     finally:
         _listeners.remove(listener)
-        if not _listeners:
-            _patches.close()
