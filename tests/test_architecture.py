@@ -111,7 +111,8 @@ def test_quick_commands_import_nothing_heavy(command):
     boundlab.solve(write("a.lp", "max\n x\nst\n x <= 1\nend\n")).save("c.json")
     outcome = python("-X", "importtime", "-m", "boundlab", *command.split())
     loaded = {line.split("|")[-1].strip() for line in outcome.err.splitlines()}
-    assert outcome.status == 0 and "typer" in loaded and not loaded & {"sympy", "scipy", "matplotlib"}
+    assert outcome.status == 0 and "typer" in loaded
+    assert not loaded & {"sympy", "scipy", "matplotlib", "pydantic"}
 
 
 def imported_files(path, seen):
