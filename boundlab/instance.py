@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 from .check.numbers import Number
 from .errors import InputError, quote
 from .markup import html_table
-from .model.linear import exact
+from .model.numbers import exact
 
 ONLINE, OFFLINE = "on:", "off:"
 

@@ -19,7 +19,8 @@ from typer.testing import CliRunner
 
 from boundlab import LP, check_file
 from boundlab.cli import app
-from boundlab.model.linear import Constraint, exact
+from boundlab.model.linear import Constraint
+from boundlab.model.numbers import exact
 
 ROOT = Path(__file__).parents[1]
 SHARED = ROOT.parent / "shared"

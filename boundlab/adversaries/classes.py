@@ -7,7 +7,7 @@ from typing import Any
 from ..check.files import collector_paused
 from ..errors import InputError, SolverError
 from ..instance import OFFLINE, ONLINE, Edge
-from ..model.linear import exact
+from ..model.numbers import exact
 from ..online.classes import GraphClass
 from ..online.sequences import Move, Space
 from ..parallel import Progress

@@ -10,8 +10,8 @@ from typing import TYPE_CHECKING, Any
 
 from ..errors import InputError, quote, unknown
 from ..lookup import Parameters
-from ..model.linear import exact
 from ..model.lp import LP
+from ..model.numbers import exact
 from ..parallel import Progress
 from ..stops import Interrupted
 from .models import load_with_radii

@@ -6,8 +6,9 @@ from fractions import Fraction
 from typing import Any
 
 from ..check.numbers import Number, brief, show
-from ..model.linear import Constraint, exact
+from ..model.linear import Constraint
 from ..model.lp import LP, Bounds
+from ..model.numbers import exact
 from ..model.violations import violations
 from ..solvers import Solution, solve_lp
 from .libraries.common import EITHER, Answer

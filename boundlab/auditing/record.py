@@ -18,8 +18,8 @@ from typing import IO, Any, Self
 
 from ..check.text import FilePath
 from ..errors import InputError, SolverError, describe
-from ..model.linear import exact
 from ..model.lp import LP
+from ..model.numbers import exact
 from ..model.rounded import restored
 from ..output import require_outputs, same_file, write_text
 from ..solvers import solve_lp
@@ -85,7 +85,8 @@ class Audit:
         return {"ok": self.ok, "solves": solves, "notes": self.notes, "error": self.error}
 
     def __repr__(self) -> str:
-        return "\n".join([*summary(self.solves), *self.notes])
+        failure = [f"failed: {self.error}"] if self.error else []
+        return "\n".join([*summary(self.solves), *self.notes, *failure])
 
     @contextmanager
     def _recording(self, quiet: bool) -> Iterator[Self]:

@@ -18,8 +18,8 @@ from ..formats.edge_list import edge_list_text
 from ..instance import Instance
 from ..limits import MAX_SEQUENCES
 from ..markup import cell
-from ..model.linear import exact
 from ..model.lp import LP, fresh_name
+from ..model.numbers import exact
 from ..online.algorithm import Algorithm
 from ..online.attack import AttackResult, attack_algorithm
 from ..online.runner import RunResult, run_algorithm

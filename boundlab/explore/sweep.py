@@ -22,8 +22,8 @@ from ..check.numbers import Number, decimal, parse, show
 from ..check.text import FilePath
 from ..errors import InputError, SolverError
 from ..markup import html_table, spreadsheet_text
-from ..model.linear import exact
 from ..model.lp import LP
+from ..model.numbers import exact
 from ..parallel import Progress, unordered_map
 from ..process_state import Warned, recorded_warnings
 from ..settings import Settings, with_settings

@@ -9,8 +9,9 @@ from typing import Any
 from ..check.numbers import Number
 from ..errors import InputError, SolverError, unknown
 from ..markup import html_table
-from ..model.linear import Constraint, exact
+from ..model.linear import Constraint
 from ..model.lp import LP
+from ..model.numbers import exact
 from ..model.violations import activity, violations
 from ..solvers import Solution, solve_lp
 from ..solvers.exact import least_violation_lp

@@ -8,8 +8,9 @@ import numpy as np
 
 from ..check.numbers import Number
 from ..errors import InputError, quote
-from ..model.linear import Constraint, exact
+from ..model.linear import Constraint
 from ..model.lp import LP, Bounds
+from ..model.numbers import exact
 
 
 def _nested(value: Any) -> Any:

@@ -131,9 +131,13 @@ class Program:
             for symbol in (own.declared_symbol, own.symbol)
         )
 
-    def symbols(self) -> dict[str, Symbol]:
-        """Each parameter's symbol."""
+    def parameter_symbols(self) -> dict[str, Symbol]:
+        """Each parameter's symbol, by its name."""
         return {name: parameter.symbol for name, parameter in self.parameters.items()}
+
+    def symbols(self, loops: tuple[Loop, ...]) -> set[Symbol]:
+        """The symbols of the parameters and of the indices of these loops."""
+        return {*self.parameter_symbols().values(), *(Symbol(str(loop[0])) for loop in loops)}
 
     @property
     def reals(self) -> set[str]:

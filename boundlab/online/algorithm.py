@@ -9,7 +9,7 @@ from typing import Any
 from ..check.numbers import Number, show
 from ..errors import InputError
 from ..instance import Edge
-from ..model.linear import exact
+from ..model.numbers import exact
 from ..solvers import solve_lp
 from .chance import Change, Coins, World
 from .classes import GraphClass

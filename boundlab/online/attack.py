@@ -16,7 +16,7 @@ from ..errors import InputError
 from ..instance import Instance
 from ..limits import MAX_SEQUENCES
 from ..markup import html_table
-from ..model.linear import exact
+from ..model.numbers import exact
 from ..parallel import Progress, unordered_map
 from ..stops import STOPS, with_found
 from .algorithm import Algorithm, class_of

@@ -12,7 +12,7 @@ from ..check.numbers import Number, brief, show
 from ..errors import InputError, describe, unknown
 from ..instance import Edge, Instance, Step
 from ..markup import html_table
-from ..model.linear import exact
+from ..model.numbers import exact
 from .algorithm import Algorithm, Run, class_of
 from .classes import Guard
 from .conditions import Conditions

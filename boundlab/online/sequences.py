@@ -9,7 +9,7 @@ from typing import Any
 from ..check.numbers import Number
 from ..errors import InputError
 from ..instance import Instance
-from ..model.linear import exact
+from ..model.numbers import exact
 from .classes import GraphClass
 
 # Vertices are 0, 1, ... in order of appearance. Under vertex arrivals the online end is the step's number.

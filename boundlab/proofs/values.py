@@ -50,9 +50,9 @@ def value_for_users(value: Formula, family: Program) -> Expr:
     """The value as an expression that means the same to SymPy, in the symbols that the family gave out."""
     own = translated(value)
     if not any(isinstance(part, Fold) for part in own.walk()):
-        return as_expression(value, family.symbols())
+        return as_expression(value, family.parameter_symbols())
     guarded = _with_empty_ranges(own, Signs.of(family.parameters.values()))
-    return to_sympy(guarded, family.symbols())
+    return to_sympy(guarded, family.parameter_symbols())
 
 
 def redeclared(family: Family, *formulas: Any) -> set[str]:
@@ -73,6 +73,6 @@ def in_declared_symbols(value: Expr, family: Program, names: Collection[str]) ->
     declared = {name: Symbol(name, **family.parameters[name].declared_symbol.assumptions0) for name in names}
     # SymPy's cache takes equal symbols for the same, and would swap ours for the user's or the reverse.
     clear_cache()
-    result = to_sympy(from_sympy(value), family.symbols() | declared)
+    result = to_sympy(from_sympy(value), family.parameter_symbols() | declared)
     clear_cache()
     return result

@@ -170,7 +170,7 @@ def _appendix(family: Family, checked: Checked) -> Iterator[str]:
 
 def _theorem(family: Family, scope: str, relation: str, value: Formula) -> list[str]:
     before, _, after = claim_words(family, relation, "NAME").partition(" NAME ")
-    shown = value if isinstance(value, Expression) else as_expression(value, family.symbols())
+    shown = value if isinstance(value, Expression) else as_expression(value, family.parameter_symbols())
     lines = [rf"\section*{{The optimum of {latex_text(family.name)}}}", r"\raggedright"]
     lines += [rf"\paragraph{{Theorem.}} {_sentence(scope)}, {before}", program_latex(family)]
     lines.append(rf"{after} \[{math(shown)}.\]")

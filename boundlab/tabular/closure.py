@@ -10,7 +10,7 @@ from ..check.numbers import brief
 from ..check.table_format import MAX_PORTS
 from ..errors import InputError, describe
 from ..instance import Instance
-from ..model.linear import exact
+from ..model.numbers import exact
 from ..online.algorithm import Algorithm, class_of
 from ..parallel import Progress
 from .document import Document

@@ -7,8 +7,9 @@ from typing import Any, NamedTuple
 
 from ...check.numbers import Number
 from ...errors import InputError
-from ...model.linear import Constraint, exact
+from ...model.linear import Constraint
 from ...model.lp import LP, Bounds
+from ...model.numbers import exact
 
 EITHER = "infeasible or unbounded"
 _HUGE = 10**20

@@ -5,8 +5,9 @@ from typing import Any
 
 from ...errors import quote
 from ...formats.columns import integer_refusal
-from ...model.linear import Constraint, exact
+from ...model.linear import Constraint
 from ...model.lp import LP, fresh_name
+from ...model.numbers import exact
 from .common import Answer, Entry, Taken, drop_huge_bounds, ignores_huge_bounds, not_an_lp
 
 CLASS = "LpProblem"

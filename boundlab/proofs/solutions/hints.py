@@ -15,7 +15,7 @@ from .choices import Solution, choose, equal
 
 def given_solution(family: Family, texts: Mapping[str, Any]) -> Solution:
     """A position that is the index's own name, or a new name, is any index. Other entries are exceptions."""
-    parameters = family.symbols()
+    parameters = family.parameter_symbols()
     entries: dict[str, list[tuple[list[Any], Any]]] = {}
     for key, text in texts.items():
         name, _, inside = (part.strip() for part in key.strip().removesuffix("]").partition("["))

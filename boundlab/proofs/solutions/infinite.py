@@ -83,7 +83,9 @@ def bounding_dual(short: Region, cut: sympy.Symbol, given: Solution) -> Found:
     for name, block in dual.family.unknowns.items():
         for index, _, last in block.loops:
             if last != Name(cut.name) and cut.name in last.names:
-                within = sympy.Le(sympy.Symbol(index), to_sympy(last, dual.family.symbols()), evaluate=False)
+                within = sympy.Le(
+                    sympy.Symbol(index), to_sympy(last, dual.family.parameter_symbols()), evaluate=False
+                )
                 solution[name] = choose(within, solution[name], sympy.S.Zero)
     return Found(solution, found.value)
 

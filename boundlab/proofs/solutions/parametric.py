@@ -18,8 +18,8 @@ from ...errors import InputError
 from ...markup import html_table
 from ...model.family import Family
 from ...model.instantiate import instantiate
-from ...model.linear import exact
 from ...model.lp import LP
+from ...model.numbers import exact
 from ...model.symbolic import symbolic
 from ...settings import Settings, with_settings
 from ...solvers import solve_lp
