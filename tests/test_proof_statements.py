@@ -58,6 +58,13 @@ def test_the_limit_of_a_bound_is_not_called_the_optimums():
     assert "this bound tends to" in prove("min-index-degree", at_most=1)._repr_latex_()
 
 
+@pytest.mark.parametrize(
+    "bound, limit", [("Min(1, 20000/n)", 0), ("1 + Abs(n - 20000)/n", 2), ("Min(n, 10^9)", 10**9)]
+)
+def test_a_limit_is_that_of_the_case_which_holds_in_the_end(bound, limit):
+    assert prove(squares(lambda n: 0)[0], at_most=bound).tends_to == limit
+
+
 def test_a_fixed_parameter_stands_in_every_form_of_the_statement():
     proof = prove("min-index-degree", parameters={"d": 3})
     for text in (proof.statement, repr(proof), proof._repr_latex_(), proof.latex().lower()):

@@ -34,7 +34,7 @@ from boundlab.model.functions import FUNCTIONS
 from boundlab.model.text import expression_text
 from boundlab.proofs.statement import family_statement
 
-i, j = symbols("i j")
+i, j, k = symbols("i j k")
 DECLARATIONS = {"plain": {}, "integer": {"integer": True}}
 #: What SymPy itself raises for an expression with no value, such as Mod(i, 0).
 SYMPY_REFUSES = ArithmeticError, TypeError, ValueError
@@ -158,6 +158,7 @@ def capped(cap):
         (lambda i: ceiling(Product(0, (j, 3, i))), 2),
         (lambda i: sympy.rf(i, i) / sympy.ff(2 * i - 1, i), 6),
         (lambda i: Abs(2**i - 9), 98),
+        (lambda i: sympy.floor(Sum(Product(k, (k, j, 2)), (j, 1, 5))) + Abs(Product(0, (j, 3, 1))), 48),
         (lambda i: Abs((-1) ** (i * (i + 1) / 2)) + Abs((-1) ** sympy.floor(i / 2) * i), 27),
         (lambda i: Min(4, Max(2, i), Max(3, Min(1, i))), 16),
         (lambda i: i + sympy.floor(Sum(j / 2, (j, 5, 2))) + Max(-1, Sum(j, (j, 5, 2))), 21),
@@ -168,6 +169,15 @@ def test_sympy_does_not_decide_what_a_cap_is(cap, optimum, declared):
     family = capped(cap(Symbol("i", **DECLARATIONS[declared])))
     assert solve(family, {"n": 6}).value == solve(family.dual(), {"n": 6}).value == optimum
     assert prove(family, optimum, {"n": 6}) and not prove(family, optimum + 1, {"n": 6})
+
+
+@pytest.mark.parametrize("kind, empty", [(Sum, sympy.S.Zero), (Product, sympy.S.One)])
+@pytest.mark.parametrize("body", [0, -1, 2, 1 - 1 / (j + 1), sympy.Abs(j)], ids=str)
+def test_sympy_says_nothing_false_of_an_empty_range(kind, empty, body):
+    """SymPy tries its rules in a random order, so a false one shows only when each is asked."""
+    for last in (0, -3, i):
+        for fact, rule in kind._prop_handler.items():
+            assert rule(kind(body, (j, 1, last))) in (None, getattr(empty, f"is_{fact}")), (fact, last)
 
 
 def test_a_binomial_under_a_maximum_gives_no_false_theorem():
@@ -200,6 +210,7 @@ def test_a_claimed_value_is_read_as_it_was_written(declared):
         ("n*sqrt(8)*sqrt(1/2)/2", True),
         ("n + (n - 3)/(n - 3) - 1", False),
         ("n + 0/(n - 3)", False),
+        ("n + RisingFactorial(n, 1) - FallingFactorial(n, 1)", True),
         ("n + 1/(n - 3) - 1/(n - 3)", False),
     ],
 )

@@ -36,13 +36,15 @@ from .growth import require_modest
 MAX_LENGTH = 10_000
 
 _RELATIONS = {ast.Lt: "<", ast.LtE: "<=", ast.Gt: ">", ast.GtE: ">=", ast.Eq: "==", ast.NotEq: "!="}
-_SHORT_NAMES = {
+_OTHER_NAMES = {
     "F": "fibonacci",
     "H": "harmonic",
     "max": "Max",
     "min": "Min",
     "abs": "Abs",
     "phi": "GoldenRatio",
+    "RisingFactorial": "rf",
+    "FallingFactorial": "ff",
 }
 _OWN_SYNTAX = ("sqrt", "Rational", "S", "Sum", "Product", "Piecewise")
 
@@ -71,7 +73,7 @@ class _Parser:
             case ast.Name(id=name) if name in self.names:
                 return Name(name)
             case ast.Name(id=name):
-                if (own := _SHORT_NAMES.get(name, name)) in FUNCTIONS and FUNCTIONS[own].counts == (0,):
+                if (own := _OTHER_NAMES.get(name, name)) in FUNCTIONS and FUNCTIONS[own].counts == (0,):
                     return call(own)
                 raise unknown("symbol", name, [*self.names, "phi"])
             case ast.UnaryOp(op=ast.USub() | ast.UAdd() as sign):
@@ -110,8 +112,8 @@ class _Parser:
                 return divide(call("log", value), call("log", base))
             case _ if name in _OWN_SYNTAX:
                 raise InputError(f"{name} does not take {len(arguments)} arguments")
-        if (own := _SHORT_NAMES.get(name, name)) not in FUNCTIONS:
-            raise unknown("function", name, [*FUNCTIONS, *_SHORT_NAMES, *_OWN_SYNTAX, *self.sequences])
+        if (own := _OTHER_NAMES.get(name, name)) not in FUNCTIONS:
+            raise unknown("function", name, [*FUNCTIONS, *_OTHER_NAMES, *_OWN_SYNTAX, *self.sequences])
         return call(own, *arguments)
 
     def _piece(self, node: ast.expr) -> tuple[Expression, Expression]:

@@ -68,6 +68,8 @@ def to_sympy(
     if expression == INFINITY or not expression.arguments:
         return getattr(sympy, expression.function)
     arguments = list(map(convert, expression.arguments))
+    if expression.function == "Mod" and arguments[1] == 0:
+        return sympy.nan
     # To simplify a remainder with symbols, SymPy would multiply out every power in it.
     simplify = evaluate and (expression.function != "Mod" or all(x.is_Rational for x in arguments))
     return getattr(sympy, expression.function)(*arguments, evaluate=simplify)

@@ -7,6 +7,7 @@ to which they would apply stay as they were written. The tests against plain twi
 from __future__ import annotations
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import sympy
@@ -88,9 +89,22 @@ def _keep_cases_within_their_sums() -> None:
     piecewise.piecewise_fold = expr_with_limits.piecewise_fold = careful
 
 
-def _is_number_with_forward_ranges(fold: Any) -> bool:
-    """SymPy counts Sum(j, (j, 5, 2)) backwards, and would round or compare it at once. Here it is empty."""
-    return not fold.free_symbols and not fold.has_reversed_limits
+def _allow_for_empty_ranges(function: Any, empty_value: Any) -> None:
+    """A range that ends before it starts is empty here. SymPy counts it backwards, or forgets that case.
+
+    It takes an empty product for nonpositive, and a product of zeros for 0 even if it is empty.
+    """
+
+    def fails_if_empty(fact: str, fold: Any, answer: bool) -> bool:
+        return fold.has_reversed_limits is not False and answer != getattr(empty_value, f"is_{fact}")
+
+    def is_number(fold: Any) -> bool:
+        """What SymPy takes for a number, it rounds and compares at once."""
+        return not fold.free_symbols and all(own.has_reversed_limits is False for own in fold.atoms(*_FOLDS))
+
+    for fact in list(function._prop_handler):
+        _doubt(function, fact, partial(fails_if_empty, fact))
+    function.is_number = property(is_number)
 
 
 def _substitute_parameters_by_name() -> None:
@@ -120,15 +134,13 @@ def _install() -> None:
     # rf(1/2, i) is taken for no integer, but is 1 at i = 0.
     for factorial in (sympy.rf, sympy.ff):
         _doubt(factorial, "integer", lambda factorial, answer: not answer)
-    # A product of zeros is taken for 0, but an empty one is 1.
-    _doubt(sympy.Product, "zero", lambda product, answer: answer and product.has_empty_sequence is not False)
     # binomial(-2, i) is taken for infinite, unless i is declared an integer.
     _leave_as_written(sympy.binomial, lambda n, k: bool(n.is_negative and k.is_integer is None))
     _leave_as_written(sympy.Mod, _is_misjudged_remainder)
     for extreme in _EXTREMES:
         _keep_deeply_nested_extremes(extreme)
-    for fold in _FOLDS:
-        fold.is_number = property(_is_number_with_forward_ranges)
+    _allow_for_empty_ranges(sympy.Sum, sympy.S.Zero)
+    _allow_for_empty_ranges(sympy.Product, sympy.S.One)
     _keep_cases_within_their_sums()
     _substitute_parameters_by_name()
     watch_simplifications()

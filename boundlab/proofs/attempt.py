@@ -114,9 +114,7 @@ def _explained(failure: Unclosed, region: Region, trial: Trial, believed: Formul
         left = str(expression(reason.value, symbols))[:300]
         message += f"it holds at every point that was tried, but nothing shows that {left} >= 0"
     if title.endswith("objective") and believed is not None:
-        message += (
-            f"; the solution that was tried gives {as_words(believed, region.family.parameter_symbols())}"
-        )
+        message += f"; the solution that was tried gives {as_words(believed, region.family)}"
     if side in ("primal", "dual"):
         message += f". If you know a better solution, give it with --{side}"
     return NotProved(message)
@@ -176,7 +174,7 @@ def _prove(
     return Proof(
         family,
         proved=True,
-        statement=f"{scope}, {claim} {as_words(value, family.parameter_symbols())}",
+        statement=f"{scope}, {claim} {as_words(value, family)}",
         value=value_for_users(value, family),
         limit=limit if limit is not None and limit.is_finite else None,
         instances=trial.solved,

@@ -35,6 +35,16 @@ def _leader(poly: Poly, name: str) -> tuple[Poly, int, bool, Poly] | None:
     return max(terms, key=cmp_to_key(_faster))
 
 
+def eventual_sign(value: Ratio) -> int | None:
+    """The sign that a value in one integer has from some point on, if its fastest terms show that."""
+    sign, name = 1, next(iter(value.names), "")
+    for poly, times in ((value.top, 1), *value.bottom.items()):
+        if len(value.names) > 1 or (leader := _leader(poly, name)) is None or leader[2]:
+            return None
+        sign *= constant_sign(leader[3]) ** times
+    return sign
+
+
 def exact_limit(value: Ratio, name: str) -> Ratio | None:
     """The finite limit of a quotient of polynomials and powers of constants, if it plainly has one."""
     base, degree, alternates = Ratio(value.ring.number(mpq(1))), 0, False

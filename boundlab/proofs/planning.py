@@ -96,7 +96,7 @@ def limit_of(plan: Plan) -> Expr | None:
         bench = Bench(own := pending.pop())
         term = bench.term(plan.value)
         try:
-            value = bench.far(lambda scope: scope.value(term), own.far_point(0, 10_000))  # noqa: B023
+            value = bench.far(lambda scope: scope.value(term), own.far_point(0, 0), eventually=True)  # noqa: B023
         except Residue as need:
             old, rest = own.residues.get(name, (step, 0))
             if (modulus := old * need.modulus) > MAX_MODULUS:

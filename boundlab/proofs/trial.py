@@ -85,7 +85,8 @@ class Trial:
         optimum = self._bench.exact(self._bench.term(believed), {}).rational()
         claimed = optimum is not None and self._fault(fraction_of(optimum), {})
         if claimed:
-            raise NotProved(f"the dual solution that was tried gives {as_words(believed, {})}, not {claimed}")
+            found = as_words(believed, self.region.family)
+            raise NotProved(f"the dual solution that was tried gives {found}, not {claimed}")
 
     def near(self, point: Point) -> None:
         """Try a point that the search ran into, unless its LP is large or slow."""

@@ -18,6 +18,7 @@ from ...model.text import Names, names_of, with_index
 from ..display import expression
 from ..failure import NotProved
 from ..guessing.surds import fraction_of
+from ..limits import eventual_sign
 from ..statement import family_statement, fixing
 from ..steps.algebra import Ratio
 from ..steps.linear import Absurd
@@ -105,9 +106,16 @@ class Bench:
         return math.ceil(4 * max(abs(self.expression(self.exact(gap, at))) * at[name] for at in points))
 
     def far(
-        self, work: Callable[[Scope], Result], point: Point, indices: Mapping[str, int] | None = None
+        self,
+        work: Callable[[Scope], Result],
+        point: Point,
+        indices: Mapping[str, int] | None = None,
+        eventually: bool = False,
     ) -> Result:
-        """Do the work in the case of this point. Raises Residue if a parameter's residue matters."""
+        """Do the work in the case of this point or, with `eventually`, in the case that holds in the end.
+
+        Raises Residue if a parameter's residue matters.
+        """
         scope = self.search.root.child(*(indices or ()), recording=False, careful=False)
         at = {name: mpq(value) for name, value in (self.named(point) | dict(indices or {})).items()}
         at |= {
@@ -122,7 +130,9 @@ class Bench:
                 if not split.value.names <= at.keys():
                     break
                 relation, left, right = split.fact
-                holds = sign_at(split.value, at) >= (relation == ">")
+                if (sign := eventual_sign(split.value) if eventually else sign_at(split.value, at)) is None:
+                    break
+                holds = sign >= (relation == ">")
                 scope.assume("", (relation if holds else OPPOSITE[relation], left, right))
             except Residue as need:
                 if need.name in (indices or ()):

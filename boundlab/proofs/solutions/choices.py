@@ -11,8 +11,9 @@ from sympy import Expr, Symbol
 
 from ...errors import InputError
 from ...model.expression import Expression, choice
+from ...model.program import Program
 from ...model.symbolic import by_name, from_sympy, symbolic, to_sympy
-from ...model.text import Names, expression_text
+from ...model.text import Names, expression_text, names_of
 from ..failure import NotProved
 
 
@@ -76,11 +77,11 @@ def as_expression(formula: Formula, symbols: Mapping[str, Symbol]) -> Expr:
     return sympy.Piecewise(*pieces, evaluate=False)
 
 
-def as_words(formula: Formula, symbols: Mapping[str, Symbol]) -> str:
-    """The formula for a person to read. A user's own is shown as it was read."""
-    return (
-        expression_text(formula) if isinstance(formula, Expression) else str(as_expression(formula, symbols))
-    )
+def as_words(formula: Formula, family: Program) -> str:
+    """The formula for a person to read. A user's own is shown as it was read, with the names of the LP."""
+    if isinstance(formula, Expression):
+        return expression_text(formula, {**names_of(family), **{name: name for name in family.parameters}})
+    return str(as_expression(formula, family.parameter_symbols()))
 
 
 def mapped(formula: Formula, change: Callable[[Any], Any]) -> Formula:
