@@ -68,7 +68,7 @@ def redeclared(family: Family, *formulas: Any) -> set[str]:
 
 def in_declared_symbols(value: Expr, family: Program, names: Collection[str]) -> Expr:
     """For a user who has no symbol from the family for these parameters, and so declares their own."""
-    if not any(symbol.name in names and type(symbol) is ParameterSymbol for symbol in value.free_symbols):
+    if not any(symbol.name in names for symbol in value.free_symbols):
         return value
     declared = {name: Symbol(name, **family.parameters[name].declared_symbol.assumptions0) for name in names}
     # SymPy's cache takes equal symbols for the same, and would swap ours for the user's or the reverse.
