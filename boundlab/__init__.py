@@ -7,6 +7,8 @@ installed.
 import sys
 from importlib import import_module
 
+from .importing import when_imported as _when_imported
+
 __version__ = "0.1.0"
 
 # The loader can also read from a zipped package.
@@ -14,9 +16,15 @@ _STUB = __spec__.loader.get_data(f"{__path__[0]}/__init__.pyi").decode()
 _MODULE_OF = {words[3]: words[1] for words in map(str.split, _STUB.splitlines()) if words[:1] == ["from"]}
 __all__ = sorted(_MODULE_OF)
 
-if "sympy" in sys.modules:
-    # The program may build expressions before it first asks for a Family.
-    import_module(".model.sympy_guard", __name__)
+
+def _guard_sympy(sympy: object) -> None:
+    """A program may build expressions before it first asks for a Family."""
+    # The guard imports these two. If one of them is what imports SymPy, the guard comes with the Family.
+    if sys.modules.keys().isdisjoint([f"{__name__}.model.symbols", f"{__name__}.model.simplifications"]):
+        import_module(".model.sympy_guard", __name__)
+
+
+_when_imported("sympy", _guard_sympy)
 
 
 def __getattr__(name: str) -> object:

@@ -13,7 +13,7 @@ from boundlab import papers
 # A module may import only from its own part and from lower layers.
 LAYERS = [
     ["check"],
-    ["alarms", "errors", "process_state"],
+    ["alarms", "errors", "importing", "process_state"],
     ["limits", "shipping", "stops"],
     ["workers"],
     ["markup", "output", "parallel"],

@@ -59,7 +59,13 @@ def test_the_limit_of_a_bound_is_not_called_the_optimums():
 
 
 @pytest.mark.parametrize(
-    "bound, limit", [("Min(1, 20000/n)", 0), ("1 + Abs(n - 20000)/n", 2), ("Min(n, 10^9)", 10**9)]
+    "bound, limit",
+    [
+        ("Min(1, 20000/n)", 0),
+        ("1 + Abs(n - 20000)/n", 2),
+        ("Min(n, 10^9)", 10**9),
+        ("Sum(1/2^j, (j, 20000, n))", None),
+    ],
 )
 def test_a_limit_is_that_of_the_case_which_holds_in_the_end(bound, limit):
     assert prove(squares(lambda n: 0)[0], at_most=bound).tends_to == limit

@@ -1,5 +1,6 @@
 """A family means what the user wrote: against plain twins that never touch SymPy, and on known traps."""
 
+import pickle
 import warnings
 from collections import Counter
 from contextlib import suppress
@@ -158,6 +159,7 @@ def capped(cap):
         (lambda i: ceiling(Product(0, (j, 3, i))), 2),
         (lambda i: sympy.rf(i, i) / sympy.ff(2 * i - 1, i), 6),
         (lambda i: Abs(2**i - 9), 98),
+        (lambda i: i + Mod(Sum(binomial(2, j) * 2 ** (2 - j) / 9, (j, 0, 2)), 1), 21),
         (lambda i: sympy.floor(Sum(Product(k, (k, j, 2)), (j, 1, 5))) + Abs(Product(0, (j, 3, 1))), 48),
         (lambda i: Abs((-1) ** (i * (i + 1) / 2)) + Abs((-1) ** sympy.floor(i / 2) * i), 27),
         (lambda i: Min(4, Max(2, i), Max(3, Min(1, i))), 16),
@@ -296,6 +298,30 @@ for objective, row in ((Sum(x[i], (i, 1, n)), survive <= j), (y[1], y[j] <= squa
 
 def test_a_condition_stays_within_its_sum_or_its_product():
     assert python(write("escapes.py", ESCAPES.format(early="import boundlab"))).out == "4 4\n14 14\n"
+
+
+@pytest.mark.parametrize("imports", ["import boundlab, sympy", "import sympy, boundlab"])
+def test_the_order_of_the_imports_does_not_matter(imports):
+    script = f"""{imports}
+i = sympy.Symbol("i", integer=True)
+cap = sympy.Max(1, sympy.binomial(i, 3))
+F = boundlab.Family("F")
+F.maximize(sympy.Sum(F.variables("x", (i, 1, 6), upper=cap)[i], (i, 1, 6)))
+if __name__ == "__main__":
+    print(boundlab.solve(F).value)
+"""
+    assert python(write("order.py", script)).out == "37\n"
+    assert python("-m", "boundlab", "solve", "order.py:F").out.startswith("optimal 37\n")
+
+
+def test_a_pickled_parameter_may_be_what_first_imports_sympy():
+    code = f"import pickle; print(pickle.loads({pickle.dumps(Family('f').parameter('n'))}))"
+    assert python("-c", code).out == "n\n"
+
+
+def test_sympy_still_works_out_sums_whose_ranges_run_forwards():
+    assert int(Sum(Product(k, (k, 1, j)), (j, 1, 4))) == 33 and int(Product(j, (j, 1, 0))) == 1
+    assert Sum(Sum(k, (k, 1, j - 1)), (j, 1, 4)) > 9 and Sum(j, (j, 5, 2)).doit() == -7
 
 
 def test_a_condition_that_was_moved_before_boundlab_was_imported_is_refused():

@@ -14,8 +14,9 @@ from functools import partial
 from types import BuiltinFunctionType, FrameType, FunctionType, ModuleType
 from typing import Any
 
+from ..importing import when_imported
 from .libraries import LIBRARIES
-from .patching import when_imported, wrap
+from .patching import wrap
 
 Note = Callable[[str], None]
 

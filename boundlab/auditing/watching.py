@@ -10,11 +10,12 @@ from functools import partial
 from types import FrameType
 from typing import Any, NamedTuple
 
+from ..importing import when_imported
 from ..model.lp import LP
 from ..process_state import SharedChange
 from .libraries import LIBRARIES
 from .libraries.common import Answer, Caveat, Entry
-from .patching import when_imported, wrap
+from .patching import wrap
 from .unseen import INSTALLED, OWN, note_what_comes, note_what_is_there
 
 

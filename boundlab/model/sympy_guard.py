@@ -48,9 +48,12 @@ def _is_misjudged_remainder(dividend: Any, divisor: Any) -> bool:
     """In Mod(4*Mod(i, 3), 10) the inner remainder is squared, and Mod(-i, 2*i) gets the wrong sign."""
     if divisor.is_zero:
         return False
+    ratio, has_a_sign = dividend / divisor, divisor.is_positive or divisor.is_negative
+    # SymPy rounds the ratio in floating point, which fails for a sum that is whole, and for a large number.
+    if ratio.is_number and not ratio.is_Number and (ratio.has(*_FOLDS) or (abs(ratio) - 10**12).is_positive):
+        return True
     if dividend.is_Mul and any(isinstance(factor, sympy.Mod) for factor in dividend.args):
         return True
-    ratio, has_a_sign = dividend / divisor, divisor.is_positive or divisor.is_negative
     return bool(not has_a_sign and ratio.is_number and ratio.is_negative and not ratio.is_integer)
 
 
@@ -89,6 +92,19 @@ def _keep_cases_within_their_sums() -> None:
     piecewise.piecewise_fold = expr_with_limits.piecewise_fold = careful
 
 
+def _may_count_backwards(fold: Any) -> bool:
+    """For a sum or a product of numbers. A range within it is tried at the ends of the outer one."""
+    *inner, (index, first, last) = fold.limits
+    if (length := last - first + 1).is_extended_positive is not True:
+        return length.is_zero is not True
+    body = fold.func(fold.function, *inner) if inner else fold.function
+    for end in (first, last) if body.has(*_FOLDS) else ():
+        at_the_end = body.subs(index, end if end.is_finite else sympy.sign(end) * 1000)
+        if any(_may_count_backwards(own) for own in at_the_end.atoms(*_FOLDS) if not own.free_symbols):
+            return True
+    return False
+
+
 def _allow_for_empty_ranges(function: Any, empty_value: Any) -> None:
     """A range that ends before it starts is empty here. SymPy counts it backwards, or forgets that case.
 
@@ -100,7 +116,7 @@ def _allow_for_empty_ranges(function: Any, empty_value: Any) -> None:
 
     def is_number(fold: Any) -> bool:
         """What SymPy takes for a number, it rounds and compares at once."""
-        return not fold.free_symbols and all(own.has_reversed_limits is False for own in fold.atoms(*_FOLDS))
+        return not fold.free_symbols and not _may_count_backwards(fold)
 
     for fact in list(function._prop_handler):
         _doubt(function, fact, partial(fails_if_empty, fact))

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from sympy import Expr, S
+from sympy import Expr, Rational, S
 
 from ..model.symbolic import symbolic
 from .document import Plan
@@ -15,6 +15,8 @@ from .solutions.continuous import along_the_range
 from .solutions.instances import MAX_MODULUS, SMALL, Region, values_of
 from .solutions.integers import Found, NoPattern, Side
 from .steps.scope import Residue
+
+_MOST_BITS = 10_000  # in a number of a limit; Python cannot print one that is much longer
 
 
 def _side(name: str, region: Region, given: Solution, needs_value: bool, optimal: bool) -> Found:
@@ -110,6 +112,8 @@ def limit_of(plan: Plan) -> Expr | None:
             else bench.expression(exact)
         )
     if len(limits) > 1 or (limit := limits.pop()) is None:
+        return None
+    if any(max(abs(x.p), x.q).bit_length() > _MOST_BITS for x in limit.atoms(Rational)):
         return None
     if exact is not None:
         bench, sizes = Bench(region), [max(x, 1) for x in values_of(parameter, 60, SMALL)]
