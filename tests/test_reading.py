@@ -321,7 +321,7 @@ def test_a_pickled_parameter_may_be_what_first_imports_sympy():
 
 def test_sympy_still_works_out_sums_whose_ranges_run_forwards():
     assert int(Sum(Product(k, (k, 1, j)), (j, 1, 4))) == 33 and int(Product(j, (j, 1, 0))) == 1
-    assert Sum(Sum(k, (k, 1, j - 1)), (j, 1, 4)) > 9 and Sum(j, (j, 5, 2)).doit() == -7
+    assert Sum(Product(k, (k, 1, j - 1)), (j, 1, 4)) > 9 and Sum(j, (j, 5, 2)).doit() == -7
 
 
 def test_a_condition_that_was_moved_before_boundlab_was_imported_is_refused():

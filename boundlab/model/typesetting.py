@@ -30,6 +30,7 @@ from .expression import (
     split_number,
 )
 from .functions import FUNCTIONS
+from .numbers import exact
 from .symbolic import symbolic
 
 RELATIONS = {"<=": r"\le", ">=": r"\ge", "==": "=", "!=": r"\neq", "<": "<", ">": ">"}
@@ -168,6 +169,12 @@ class _SympyPrinter(LatexPrinter):
         return name_latex(symbol.name)
 
     _print_Dummy = _print_Symbol
+
+    def _print_Rational(self, number: Expr) -> str:
+        try:
+            return str(super()._print_Rational(number))
+        except ValueError:  # it is too long for Python to print
+            return math(Constant(exact(number)))
 
     def _print_harmonic(self, call: Expr, exp: str | None = None) -> str:
         text = f"H_{{{','.join(map(self._print, call.args))}}}"

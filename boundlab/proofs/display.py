@@ -1,6 +1,7 @@
 """The search's values as SymPy expressions that a reader would recognise."""
 
 import math
+import sys
 from collections.abc import Mapping
 from itertools import product
 
@@ -16,7 +17,10 @@ Symbols = Mapping[str, Expr]
 
 
 def _size(shown: Expr) -> int:
-    return len(str(shown))
+    try:
+        return len(str(shown))
+    except ValueError:  # it has a number that is too long for Python to print
+        return sys.maxsize
 
 
 def _is_power(atom: Atom) -> bool:
