@@ -9,7 +9,9 @@ import pytest
 from support import cli, write
 
 from boundlab.markup import latex_letter, latex_text, with_unicode
+from boundlab.model.expression import Call, Name
 from boundlab.model.latex import document
+from boundlab.model.typesetting import math
 
 needs_latex = pytest.mark.skipif(not shutil.which("pdflatex"), reason="pdflatex is not installed")
 FAMILY = """
@@ -77,3 +79,12 @@ def test_a_family_with_names_in_any_script_compiles(command, flags):
     assert cli(command, "names.py:F", *flags, "names.tex").status == 0
     assert r"\alpha" in Path("names.tex").read_text()
     assert_compiles("names.tex")
+
+
+def test_a_polynomial_nested_thirty_deep_is_typeset():
+    nested, expected = Name("n"), "i n + j"
+    for _ in range(30):
+        nested = Call("+", (Call("*", (Name("i"), nested)), Name("j")))
+    for _ in range(29):
+        expected = rf"i \left({expected}\right) + j"
+    assert math(nested) == expected

@@ -10,7 +10,7 @@ from ..errors import InputError, unknown
 from ..formats.certificate import write_certificate
 from ..instance import OFFLINE, ONLINE, Edge, Instance
 from ..markup import html_table
-from ..online.classes import GraphClass, Guard
+from ..online.classes import GRAPHS_IN_WORDS, GraphClass, Guard
 from ..online.sequences import Space
 from ..solvers import Solution, solve_within
 from ..solvers.control import Control
@@ -19,12 +19,6 @@ from .program import Arrival, Node, Program
 
 MODELS = ("edge", "free-disposal", "vertex")
 MAX_SEQUENCE = 1000
-_GRAPHS = {
-    "any": "graphs",
-    "bipartite": "bipartite graphs",
-    "forest": "forests",
-    "growing-tree": "growing trees",
-}
 
 
 def require_model(arrivals: str) -> None:
@@ -59,10 +53,9 @@ def class_text(space: Space) -> str:
     limits = [f"at most {space.edges:,} edge{'s' * (space.edges != 1)}"]
     limits += [f"{words} at most {limit:,}" for words, limit in degrees if limit]
     if space.weights == (1,):
-        return f"unweighted {_GRAPHS[graphs]} with {' and '.join(limits)}"
-    return (
-        f"{_GRAPHS[graphs]} with {', '.join(limits)} and weights in {{{', '.join(map(show, space.weights))}}}"
-    )
+        return f"unweighted {GRAPHS_IN_WORDS[graphs]} with {' and '.join(limits)}"
+    weights = ", ".join(map(show, space.weights))
+    return f"{GRAPHS_IN_WORDS[graphs]} with {', '.join(limits)} and weights in {{{weights}}}"
 
 
 @dataclass(frozen=True, repr=False)

@@ -121,9 +121,8 @@ def prepare_run(algorithm: Any, instance: Any, parameters: Parameters) -> tuple[
             shared = lookup.accepted(source, kind | {"max_weight": 10 if built.weighted else 1}) | shared
         settings = arguments_of(source) | shared
         source = lookup.build(title, source, shared)
-    return replace(recipe, instance_parameters=settings), source if isinstance(
-        source, Instance
-    ) else Instance(source)
+    edges = source if isinstance(source, Instance) else Instance(source)
+    return replace(recipe, instance_parameters=settings), edges
 
 
 def read_instance(path: FilePath) -> Instance:

@@ -76,9 +76,10 @@ def _save(console: Console, bound: Any, cert: str | None, plot: str | None, out:
     if out and console.stop and not is_no_worse and os.path.exists(Path(out, "sequence-1.txt")):
         out = str(unused_name(Path(out, "sequences")))
         console.note(f"the earlier sequences are kept, since this result was cut short; it goes to {out}")
-    for weight, instance in bound.mixture if out else ():
-        text = edge_list_text(instance, f"probability {brief(weight)}")
-        write_text(Path(out or "", f"{instance.name}.txt"), text)
+    if out:
+        for weight, instance in bound.mixture:
+            text = edge_list_text(instance, f"probability {brief(weight)}")
+            write_text(Path(out, f"{instance.name}.txt"), text)
     if plot:
         api.plot(bound, console.place_for(plot, lambda: is_no_worse))
 

@@ -3,7 +3,6 @@
 import ast
 from collections.abc import Collection, Iterable
 from dataclasses import dataclass, replace
-from fractions import Fraction
 from typing import Any
 
 import sympy
@@ -13,6 +12,7 @@ from ..errors import InputError, quote, unknown
 from ..model.evaluate import with_number
 from ..model.expression import (
     FALSE,
+    HALF,
     TRUE,
     ZERO,
     Call,
@@ -103,7 +103,7 @@ class _Parser:
             case _ if name in self.sequences:
                 raise InputError(f"the sequence {name} takes 1 argument")
             case "sqrt", [square]:
-                return power(square, Constant(Fraction(1, 2)))
+                return power(square, HALF)
             case "Rational", [top, bottom]:
                 return divide(top, bottom)
             case "Rational" | "S", [value]:

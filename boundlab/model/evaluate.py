@@ -13,7 +13,20 @@ import gmpy2
 
 from ..check.numbers import MAX_DIGITS, brief, simplest
 from ..errors import InputError
-from .expression import FALSE, TRUE, Call, Cases, Constant, Expression, Fold, Member, Name, multiply, operands
+from .expression import (
+    FALSE,
+    HALF,
+    TRUE,
+    Call,
+    Cases,
+    Constant,
+    Expression,
+    Fold,
+    Member,
+    Name,
+    multiply,
+    operands,
+)
 from .functions import FUNCTIONS, MAX_ARGUMENT, modest
 from .irrational import DIVIDES_BY_ZERO, Ball, constant, elementary, extreme, power
 from .program import Sequence
@@ -24,9 +37,6 @@ from .text import expression_text
 # parameter is left open.
 Scope = dict[str, Any]
 Compiled = Callable[[Scope], Any]
-
-
-_HALF = Constant(Fraction(1, 2))
 
 
 class Irrational(InputError):
@@ -130,10 +140,10 @@ class Compiler:
         if call.function in ("and", "or"):
             quantifier = all if call.function == "and" else any
             return lambda scope: quantifier(part(scope) for part in parts)
-        if entry is None or call.function in self._operators:
-            if call.function not in self._operators:
-                raise InputError("an infinite sum or product has no exact value here")
+        if call.function in self._operators:
             function = self._operators[call.function]
+        elif entry is None:
+            raise InputError("an infinite sum or product has no exact value here")
         elif entry.value:
             function = entry.value
         elif self._irrational and entry.arb_name:
@@ -219,7 +229,7 @@ def _with_plain_root(expression: Expression) -> Expression:
             for factor in range(2, 1000):
                 while square % factor**2 == 0:
                     square, outside = square // factor**2, outside * factor
-            return Constant(outside) * Call("^", (Constant(square), _HALF))
+            return Constant(outside) * Call("^", (Constant(square), HALF))
     return expression
 
 
@@ -228,15 +238,15 @@ def _with_one_root(product: Expression) -> Expression:
     square, others = Fraction(1), []
     for factor in operands(product, "*"):
         match factor:
-            case Call("^", (Constant(int(own)), exponent)) if own > 0 and exponent == _HALF:
+            case Call("^", (Constant(int(own)), exponent)) if own > 0 and exponent == HALF:
                 square *= own
             case Call("^", (Call("^", (Constant(int(own)), exponent)), Constant(-1))) if (
-                own > 0 and exponent == _HALF
+                own > 0 and exponent == HALF
             ):
                 square /= own
             case _:
                 others.append(factor)
-    return multiply(with_number(Call("^", (Constant(simplest(square)), _HALF))), *others)
+    return multiply(with_number(Call("^", (Constant(simplest(square)), HALF))), *others)
 
 
 def worked_out(expression: Expression) -> Expression:

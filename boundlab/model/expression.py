@@ -185,7 +185,7 @@ class Fold(Expression):
         return safe.with_parts(tuple(part.substituted(values) for part in safe.parts))
 
 
-ZERO, ONE = Constant(0), Constant(1)
+ZERO, HALF, ONE = Constant(0), Constant(Fraction(1, 2)), Constant(1)
 TRUE, FALSE = Call("and"), Call("or")
 UNDEFINED = Cases(())
 #: It may stand only as the last index of a loop.

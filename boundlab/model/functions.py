@@ -13,7 +13,7 @@ import gmpy2
 
 from ..check.numbers import Number, simplest
 from ..errors import InputError
-from .expression import ONE, TRUE, ZERO, Call, Cases, Constant, Expression, choice, power
+from .expression import HALF, ONE, TRUE, ZERO, Call, Cases, Constant, Expression, choice, power
 
 MAX_ARGUMENT = 100_000
 
@@ -107,7 +107,6 @@ def _by_sign(x: Expression, below: Expression, at: Expression, above: Expression
     return Cases(((above, Call(">", (x, ZERO))), (below, Call("<", (x, ZERO))), (at, TRUE)))
 
 
-_HALF = Constant(Fraction(1, 2))
 _ELEMENTARY = "log sin cos tan cot sec csc asin acos atan sinh cosh tanh coth asinh acosh atanh"
 
 FUNCTIONS: dict[str, Function] = {
@@ -126,8 +125,8 @@ FUNCTIONS: dict[str, Function] = {
     "ff": Function((2,), r"{#1}^{\underline{#2}}", definition=_falling_factorial, growth="factorial"),
     "KroneckerDelta": Function((2,), r"\delta_{#0}", definition=_one_if_equal, nonnegative="always"),
     "sign": Function((1,), definition=lambda x: _by_sign(x, -ONE, ZERO, ONE), nonnegative="all"),
-    "Heaviside": Function((1, 2), definition=lambda x, at=_HALF: _by_sign(x, ZERO, at, ONE)),
-    "GoldenRatio": Function((0,), r"\phi", definition=lambda: _HALF * (ONE + power(Constant(5), _HALF))),
+    "Heaviside": Function((1, 2), definition=lambda x, at=HALF: _by_sign(x, ZERO, at, ONE)),
+    "GoldenRatio": Function((0,), r"\phi", definition=lambda: HALF * (ONE + power(Constant(5), HALF))),
     "E": Function((0,), "e", arb_name="const_e", nonnegative="always"),
     "pi": Function((0,), r"\pi", arb_name="pi", nonnegative="always"),
     "EulerGamma": Function((0,), r"\gamma", arb_name="const_euler", nonnegative="always"),

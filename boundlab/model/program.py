@@ -123,6 +123,10 @@ class Program:
         for block in self.unknowns.values():
             yield from (bound for bound in (block.lower, block.upper) if bound is not None)
 
+    def all_parts(self) -> Iterator[Expression]:
+        """Each of its expressions, and every expression within them."""
+        return (part for expression in self.expressions() for part in expression.walk())
+
     def meanings(self) -> tuple[tuple[Symbol, str], ...]:
         """Each symbol that is a parameter, even within a sum whose index has its name, with that name."""
         return tuple(

@@ -98,7 +98,9 @@ def _may_count_backwards(fold: Any) -> bool:
     if (length := last - first + 1).is_extended_positive is not True:
         return length.is_zero is not True
     body = fold.func(fold.function, *inner) if inner else fold.function
-    for end in (first, last) if body.has(*_FOLDS) else ():
+    if not body.has(*_FOLDS):
+        return False
+    for end in (first, last):
         at_the_end = body.subs(index, end if end.is_finite else sympy.sign(end) * 1000)
         if any(_may_count_backwards(own) for own in at_the_end.atoms(*_FOLDS) if not own.free_symbols):
             return True

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable
+from functools import lru_cache
 from typing import Any
 
 from sympy import Expr
@@ -115,6 +116,8 @@ def _function(name: str, arguments: tuple[Expression, ...]) -> tuple[str, int]:
     return re.sub(r"#(\d)", argument, template), _POWER if name in ("factorial", "rf", "ff", "exp") else _ATOM
 
 
+# Terms are sorted by their text, which would otherwise double the work at each level of nesting.
+@lru_cache(maxsize=1024)
 def _typeset(expression: Expression) -> tuple[str, int]:
     """The LaTeX, and how tightly it binds."""
     match expression:

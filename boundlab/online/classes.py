@@ -6,7 +6,13 @@ from ..check.run import ARRIVALS
 from ..errors import InputError, unknown
 from ..instance import Edge, Instance, Step
 
-GRAPHS = ("any", "bipartite", "forest", "growing-tree")
+GRAPHS_IN_WORDS = {
+    "any": "graphs",
+    "bipartite": "bipartite graphs",
+    "forest": "forests",
+    "growing-tree": "growing trees",
+}
+GRAPHS = tuple(GRAPHS_IN_WORDS)
 
 
 def _tighter(*limits: int | None) -> int | None:

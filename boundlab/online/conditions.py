@@ -6,14 +6,7 @@ from typing import Any
 
 from ..settings import arguments_of, as_settings, with_settings
 from .algorithm import Algorithm, class_of
-from .classes import GraphClass
-
-_GRAPHS = {
-    "any": "graphs",
-    "bipartite": "bipartite graphs",
-    "forest": "forests",
-    "growing-tree": "growing trees",
-}
+from .classes import GRAPHS_IN_WORDS, GraphClass
 
 
 @dataclass(frozen=True)
@@ -66,7 +59,7 @@ class Conditions:
         ]
         if self.max_edges is not None:
             limits.append(f"at most {self.max_edges} edge{'' if self.max_edges == 1 else 's'}")
-        graphs = f"{'weighted' if kind.weighted else 'unweighted'} {_GRAPHS[kind.graphs]}"
+        graphs = f"{'weighted' if kind.weighted else 'unweighted'} {GRAPHS_IN_WORDS[kind.graphs]}"
         return f"{graphs} with {' and '.join(limits)}" if limits else graphs
 
     def __str__(self) -> str:

@@ -212,8 +212,7 @@ def prove_family(
         )
     wanted = read_formula(claims[relation], family.meanings(), family.sequences) if claims else None
     hints = given_solution(family, primal or {}), given_solution(family.dual(), dual) if dual else {}
-    parts = (part for expression in family.expressions() for part in expression.walk())
-    warn_if_any_is_rounded(part.value for part in parts if isinstance(part, Constant))
+    warn_if_any_is_rounded(part.value for part in family.all_parts() if isinstance(part, Constant))
     control = Control(time_limit, progress)
     try:
         with deep_recursion(), control.interrupting():

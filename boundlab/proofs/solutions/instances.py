@@ -86,7 +86,7 @@ class Region:
     def head(self) -> int:
         """The largest number in a range, a comparison or an offset, since a pattern may change that late."""
         places = [end for loop in self.family.loops() for end in (loop.first, loop.last)]
-        for part in (part for expression in self.family.expressions() for part in expression.walk()):
+        for part in self.family.all_parts():
             if isinstance(part, Call) and part.function in ("+", "Max", "Min", *OPPOSITE):
                 places += part.arguments
         sizes = [abs(int(x.value)) for x in places if isinstance(x, Constant) and x.value.denominator == 1]

@@ -37,7 +37,7 @@ class Limit:
 def _gaps(family: Family) -> Iterator[Expression]:
     """Each difference whose sign the family asks about."""
     yield from (guard for term in family.terms() for guard in term.guards)
-    for part in (part for expression in family.expressions() for part in expression.walk()):
+    for part in family.all_parts():
         match part:
             case Call("Abs", (argument,)):
                 yield argument

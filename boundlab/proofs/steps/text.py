@@ -3,10 +3,11 @@
 from collections.abc import Iterable, Mapping
 from typing import Any
 
+from ...model.expression import OPPOSITE as OPPOSITE
+
 Term = Any  # an int, a name, or a tuple of an operator and its operands
 Fact = tuple[str, Term, Term]
 
-OPPOSITE = {"<": ">=", "<=": ">", "==": "!=", "!=": "==", ">=": "<", ">": "<="}
 _LONGEST_CHAIN = 16
 
 
